@@ -4,6 +4,7 @@ cmake_minimum_required(VERSION 3.18)
 project(rust-manet VERSION 0.1.0 LANGUAGES C CXX)
 
 option(MANET_WERROR "Treat compiler warnings as errors" OFF)
+option(MANET_LIBRARIES_ONLY "Build no command, example or test, and write nothing among the sources" OFF)
 if(NOT CMAKE_BUILD_TYPE)
   set(CMAKE_BUILD_TYPE Release)
 endif()
@@ -14,11 +15,16 @@ add_compile_options(-Wall -Wextra $<$<BOOL:${MANET_WERROR}>:-Werror>)
 
 include(wscript-glue/cargo.cmake)
 include(cmake/ns3.cmake)
-manet_add_rust("${PROJECT_SOURCE_DIR}" "${PROJECT_SOURCE_DIR}/target")
+if(MANET_LIBRARIES_ONLY)
+  manet_add_rust("${PROJECT_SOURCE_DIR}" "${PROJECT_BINARY_DIR}/target")
+else()
+  manet_add_rust("${PROJECT_SOURCE_DIR}" "${PROJECT_SOURCE_DIR}/target" --package manet-cli)
+endif()
 
 # Programs include the public headers as "ns3/NAME", like those of ns-3's own modules.
 set(public_headers
   ns3-module/helper/rust-manet-helper.h
+  ns3-module/helper/rust-manet-substitution.h
   ns3-module/model/rust-manet-routing-protocol.h
   cmake/rust-manet-module.h)
 foreach(header IN LISTS public_headers)
@@ -37,13 +43,17 @@ target_link_options(ns3-rust-manet PRIVATE
   LINKER:--exclude-libs,libmanet.a LINKER:--gc-sections LINKER:--no-undefined)
 manet_link_ns3(ns3-rust-manet PUBLIC ${module_dependencies})
 
+include(cmake/install.cmake)
+include(cmake/scripts.cmake)
+if(MANET_LIBRARIES_ONLY)
+  return()
+endif()
+
 foreach(example rust-manet-example rust-manet-benchmark)
   add_executable(${example} EXCLUDE_FROM_ALL ns3-module/examples/${example}.cc)
   target_link_libraries(${example} PRIVATE ns3-rust-manet)
   manet_link_ns3(${example} PRIVATE applications mobility propagation aodv olsr dsdv dsr)
 endforeach()
-
-include(cmake/install.cmake)
 
 enable_testing()
 add_subdirectory(tests)

@@ -1,7 +1,7 @@
 # Lets a CMake build drive cargo.
 #
-# manet_add_rust(ROOT TARGET_DIR) builds the workspace at ROOT into TARGET_DIR and defines
-# `manet-rust`, a static library that brings manet.h and the cxx bridge's header with it.
+# manet_add_rust(ROOT TARGET_DIR [CARGO_ARGUMENT...]) builds the workspace at ROOT into TARGET_DIR
+# and defines `manet-rust`, a static library that brings manet.h and the cxx bridge's header.
 # It sets MANET_RUST_OUTPUT to the folder that holds libmanet.a, libmanet.so and `manet`.
 
 function(manet_add_rust root target_dir)
@@ -16,7 +16,7 @@ function(manet_add_rust root target_dir)
   # Cargo knows best what is stale, so it runs every time. It leaves unchanged files untouched.
   add_custom_target(manet-cargo ALL
     COMMAND "${MANET_CARGO}" build --release --locked --target-dir "${target_dir}"
-            --package manet-ffi --package manet-cli
+            --package manet-ffi ${ARGN}
     COMMAND "${CMAKE_COMMAND}" -E copy_if_different
             "${generated}/manet/src/bridge.rs.h" "${generated}/rust/cxx.h" "${bridge}"
     WORKING_DIRECTORY "${root}"

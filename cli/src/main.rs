@@ -1,6 +1,8 @@
 //! The `manet` command.
 
 mod protocols;
+mod run;
+mod support;
 
 use std::io::{ErrorKind, Write};
 use std::process::ExitCode;
@@ -17,13 +19,15 @@ struct Arguments {
 
 #[derive(Subcommand)]
 enum Command {
+    /// Run an unedited simulation script on the Rust protocols
+    Run(run::Arguments),
     /// List the protocols, or the parameters of one
     Protocols(protocols::Arguments),
 }
 
 fn main() -> ExitCode {
     match run() {
-        Ok(()) => ExitCode::SUCCESS,
+        Ok(code) => code,
         Err(error) => {
             eprintln!("error: {error:#}");
             ExitCode::FAILURE
@@ -31,12 +35,13 @@ fn main() -> ExitCode {
     }
 }
 
-fn run() -> anyhow::Result<()> {
+fn run() -> anyhow::Result<ExitCode> {
     let text = match Arguments::parse().command {
+        Command::Run(arguments) => return run::run(&arguments),
         Command::Protocols(arguments) => protocols::list(&arguments)?,
     };
     match std::io::stdout().write_all(text.as_bytes()) {
-        Err(error) if error.kind() == ErrorKind::BrokenPipe => Ok(()),
-        written => Ok(written?),
+        Err(error) if error.kind() != ErrorKind::BrokenPipe => Err(error.into()),
+        _ => Ok(ExitCode::SUCCESS),
     }
 }

@@ -42,7 +42,7 @@ Host::Host(RoutingProtocol& owner, Ptr<Ipv4L3Protocol> ipv4)
       m_olderInterfaces(ipv4->GetNInterfaces()),
       m_interfaces(ipv4)
 {
-    m_outbound.emplace(owner, ipv4, *m_interfaces);
+    m_outbound.emplace(ipv4, *m_interfaces);
     // Handlers run in the order of registration, and IP's come later, with the interfaces.
     m_node->RegisterProtocolHandler(MakeCallback(&Host::NoteFrame, this),
                                     Ipv4L3Protocol::PROT_NUMBER,

@@ -4,6 +4,7 @@
 
 #include "rust-manet-hop-tag.h"
 
+#include "ns3/ipv4-list-routing.h"
 #include "ns3/node.h"
 
 namespace ns3
@@ -11,11 +12,8 @@ namespace ns3
 namespace rustmanet
 {
 
-Outbound::Outbound(const Ipv4RoutingProtocol& owner,
-                   Ptr<Ipv4L3Protocol> ipv4,
-                   const Interfaces& interfaces)
-    : m_owner(owner),
-      m_ipv4(ipv4),
+Outbound::Outbound(Ptr<Ipv4L3Protocol> ipv4, const Interfaces& interfaces)
+    : m_ipv4(ipv4),
       m_node(ipv4->GetObject<Node>()->GetId()),
       m_interfaces(interfaces)
 {
@@ -31,7 +29,7 @@ Outbound::Start(StateMachine& machine, DataPlane& data)
 bool
 Outbound::IsInList() const
 {
-    return PeekPointer(m_ipv4->GetRoutingProtocol()) != &m_owner;
+    return bool(DynamicCast<Ipv4ListRouting>(m_ipv4->GetRoutingProtocol()));
 }
 
 Ptr<Ipv4Route>

@@ -18,9 +18,7 @@ class Outbound
 {
   public:
     /// Until Start, every packet goes by the loopback.
-    Outbound(const Ipv4RoutingProtocol& owner,
-             Ptr<Ipv4L3Protocol> ipv4,
-             const Interfaces& interfaces);
+    Outbound(Ptr<Ipv4L3Protocol> ipv4, const Interfaces& interfaces);
 
     /// The protocol has started.
     void Start(StateMachine& machine, DataPlane& data);
@@ -39,7 +37,6 @@ class Outbound
                                const ManetLookup& lookup,
                                int32_t bound);
 
-    const Ipv4RoutingProtocol& m_owner;
     Ptr<Ipv4L3Protocol> m_ipv4;
     uint32_t m_node;
     const Interfaces& m_interfaces;
