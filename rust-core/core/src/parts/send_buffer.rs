@@ -23,11 +23,21 @@ impl<T: Borrow<Packet> + Clone> SendBuffer<T> {
 
     /// Holds a packet. If the buffer is full, the oldest packet is dropped.
     pub fn hold(&mut self, cx: &mut Context, packet: T) {
+        self.hold_since(cx, packet, cx.now);
+    }
+
+    /// Holds a packet whose wait began at `start`, in its place among the others.
+    pub fn hold_since(&mut self, cx: &mut Context, packet: T, start: Instant) {
+        let end = start + self.longest_wait;
+        if end <= cx.now && start < cx.now {
+            return cx.discard(packet.borrow().id, DropReason::BufferTimeout);
+        }
         if self.waiting.len() == self.bound {
             self.drop_oldest(cx, DropReason::BufferFull);
         }
         cx.hold(packet.borrow().id);
-        self.waiting.push_back((cx.now + self.longest_wait, packet));
+        let place = self.waiting.partition_point(|(other, _)| *other <= end);
+        self.waiting.insert(place, (end, packet));
     }
 
     /// The waiting packets, oldest first.
