@@ -71,7 +71,8 @@ impl Dsr {
         if may_ask && is_fresh && is_small {
             return self.ask(cx, target, Some(parcel));
         }
-        self.buffer.hold(cx, parcel);
+        let start = self.waits.start(cx.now, &parcel);
+        self.buffer.hold_since(cx, parcel, start);
         if may_ask {
             self.ask(cx, target, None);
         }
@@ -96,6 +97,14 @@ impl Dsr {
         {
             self.send_waiting_for(cx, target);
             self.searches.remove(target);
+        }
+    }
+
+    /// This node has gained an address, which it may have been searching for.
+    pub(super) fn end_search_for_self(&mut self, cx: &mut Context, address: Addr) {
+        self.searches.remove(address);
+        for parcel in self.buffer.take(|packet| packet.destination == address) {
+            parcel.deliver(cx);
         }
     }
 
@@ -183,7 +192,8 @@ impl Dsr {
             search.floods += 1;
             search.period =
                 (2 * search.period).clamp(params.request_period, params.max_request_period);
-            search.period
+            // Or the requests of searches that began together would collide every time.
+            search.period + cx.rng.jitter(params.jitter())
         } else if ring == 1 {
             params.non_prop_request_timeout
         } else {

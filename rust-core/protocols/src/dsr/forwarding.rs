@@ -125,7 +125,7 @@ impl Dsr {
             return parcel.discard(cx, DropReason::Malformed);
         }
         self.learn(cx, &parcel, &trail, iface, true);
-        self.read_notices(cx, &parcel, iface);
+        self.read_notices(cx, &parcel, iface, true);
         let is_mine = cx.identity.owns(parcel.packet.destination);
         let is_new = self.recent.insert(cx.now, &parcel, &trail, is_mine);
         self.acknowledge(cx, &mut parcel, &trail, iface, is_new);
@@ -155,7 +155,10 @@ impl Dsr {
                 self.pass_on(cx, parcel, hop);
             }
             None if is_spent => parcel.discard(cx, DropReason::TtlExpired),
-            _ => self.rescue(cx, parcel),
+            _ => {
+                parcel.packet.ttl -= 1;
+                self.rescue(cx, parcel);
+            }
         }
     }
 

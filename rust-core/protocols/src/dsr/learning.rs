@@ -25,7 +25,7 @@ impl Dsr {
         }
         cx.act(Action::Heard { from: Hop::new(iface.id, trail.transmitter()), message: &[] });
         self.learn(cx, &parcel, &trail, iface, false);
-        self.read_notices(cx, &parcel, iface);
+        self.read_notices(cx, &parcel, iface, false);
         self.shorten(cx, &parcel, &trail, iface);
     }
 
@@ -85,12 +85,19 @@ impl Dsr {
         }
     }
 
-    /// Takes in replies, errors and acknowledgments, whoever they are for.
-    pub(super) fn read_notices(&mut self, cx: &mut Context, parcel: &Parcel, iface: &Interface) {
+    /// Takes in replies, errors and acknowledgments, whoever they are for. The frame was
+    /// `received`, or only overheard.
+    pub(super) fn read_notices(
+        &mut self,
+        cx: &mut Context,
+        parcel: &Parcel,
+        iface: &Interface,
+        received: bool,
+    ) {
         let two_way = self.is_two_way(cx.identity, iface.id);
         for notice in parcel.header.notices.iter() {
             match notice {
-                Notice::Reply(reply) => self.read_reply(cx, parcel, &reply, two_way),
+                Notice::Reply(reply) => self.read_reply(cx, parcel, &reply, two_way, received),
                 Notice::Error(error) => self.read_error(cx, error, two_way),
                 Notice::Ack(ack) => {
                     self.learn_path(cx, &[ack.destination, ack.source], Evidence::Proven, false);
@@ -102,11 +109,19 @@ impl Dsr {
     }
 
     /// A request has crossed the route as far as the node that replied. The rest is from a cache.
-    fn read_reply(&mut self, cx: &mut Context, parcel: &Parcel, reply: &Reply, two_way: bool) {
+    fn read_reply(
+        &mut self,
+        cx: &mut Context,
+        parcel: &Parcel,
+        reply: &Reply,
+        two_way: bool,
+        received: bool,
+    ) {
         let route: Path = [parcel.target()].into_iter().chain(reply.route.clone()).collect();
         let inner = &route[..route.len() - usize::from(reply.last_external)];
         let replier = inner.iter().position(|&node| node == parcel.packet.source).unwrap_or(0);
-        let is_mine = cx.identity.owns(route[0]);
+        // 3.3.1: until a reply has arrived, it has not shown that its route works both ways.
+        let is_mine = cx.identity.owns(route[0]) && (received || !two_way);
         if is_mine || !two_way {
             self.learn_path(cx, &route[..=replier], Evidence::Proven, false);
         }

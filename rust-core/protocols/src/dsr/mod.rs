@@ -21,6 +21,7 @@ mod recent;
 mod reply;
 mod request;
 mod routes;
+mod waits;
 mod wire;
 
 use std::collections::VecDeque;
@@ -42,6 +43,7 @@ pub use params::DsrParams;
 use parcel::Parcel;
 use recent::Recent;
 use routes::RoutesInUse;
+use waits::Waits;
 use wire::{Header, RouteError};
 
 const MAX_NEIGHBOURS: usize = 1024;
@@ -58,6 +60,7 @@ pub struct Dsr {
     cache: Cache,
     in_use: RoutesInUse,
     buffer: SendBuffer<Parcel>,
+    waits: Waits,
     searches: Searches,
     /// By initiator, identification and target.
     seen_requests: DuplicateCache<(Addr, u16, Addr)>,
@@ -134,6 +137,7 @@ impl Protocol for Dsr {
             cache: Cache::new(params.clone()),
             in_use: RoutesInUse::default(),
             buffer: SendBuffer::new(params.max_send_buff_len, params.max_send_buff_time),
+            waits: Waits::new(params.max_send_buff_len, params.max_send_buff_time),
             searches: Searches::new(params.max_send_buff_len + params.request_table_size),
             seen_requests: DuplicateCache::new(REQUEST_MEMORY, requests),
             shortened: DuplicateCache::new(params.grat_reply_holdoff, params.gra_reply_table_size),
@@ -173,6 +177,16 @@ impl Protocol for Dsr {
 
     fn handle_failure(&mut self, cx: &mut Context, failure: Failure) {
         self.recover(cx, failure);
+    }
+
+    fn handle_interface_up(&mut self, cx: &mut Context, iface: Interface) {
+        self.end_search_for_self(cx, iface.address);
+    }
+
+    fn handle_address(&mut self, cx: &mut Context, address: Addr, added: bool) {
+        if added {
+            self.end_search_for_self(cx, address);
+        }
     }
 
     fn handle_interface_down(&mut self, cx: &mut Context, iface: Interface) {
@@ -253,6 +267,7 @@ impl Protocol for Dsr {
         let mut usage = vec![
             self.in_use.usage(),
             self.buffer.usage(),
+            self.waits.usage(),
             self.searches.usage(),
             self.seen_requests.usage("seen requests"),
             self.shortened.usage("shortened routes"),

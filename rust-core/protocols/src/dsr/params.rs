@@ -25,8 +25,8 @@ manet_core::params! {
         max_request_period: Duration = secs(10), LEAST..=HOUR;
         /// Further requests across the whole network, before the waiting packets are dropped.
         rreq_retries: u32 = 16, 0..=1000;
-        /// A relayed request and a target's reply wait for a random time below so many
-        /// milliseconds.
+        /// A relayed request, a repeated one and a target's reply wait for a random time below so
+        /// many milliseconds.
         broadcast_jitter: u32 = 10, 0..=1000;
         /// The initiators whose requests are known as duplicates.
         request_table_size: usize = 64, 1..=10_000;

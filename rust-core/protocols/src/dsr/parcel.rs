@@ -141,7 +141,8 @@ impl Parcel {
 
     /// Hands its payload, if it has one, to this node's applications.
     pub fn deliver(self, cx: &mut Context) {
-        if let rewrite @ Some(_) = self.unwrapping() {
+        if let Some(rewrite) = self.unwrapping() {
+            let rewrite = (rewrite.strip > 0).then_some(rewrite);
             cx.act(Action::Deliver { packet: self.packet.id, rewrite, keep: false });
         }
     }

@@ -72,7 +72,7 @@ impl Dsr {
         let key = parcel.header.request.as_ref().map(|r| (parcel.packet.source, r.id, r.target));
         let is_new = key.is_some_and(|key| self.seen_requests.insert(cx.now, key));
         if is_new {
-            self.read_notices(cx, parcel, iface);
+            self.read_notices(cx, parcel, iface, true);
         }
         is_new
     }

@@ -36,6 +36,14 @@ fn reply_teaches_only_the_links_that_it_has_crossed() {
 }
 
 #[test]
+fn reply_that_its_initiator_only_overhears_teaches_no_link_ahead_of_it() {
+    let mut node = node(&[]);
+    let options = [rrep(&[UP, DOWN, TARGET]), route(&[DOWN, UP], 2, 0)];
+    control(TARGET, ME, &options).is_overheard_by(&mut node);
+    assert_eq!([TARGET, UP].map(|to| cached(&mut node, to)), [Some((TARGET, 1)), None]);
+}
+
+#[test]
 fn salvaged_packet_teaches_no_link_from_its_source() {
     let mut node = node(&[]);
     data(SOURCE, TARGET, &[route(&[SIDE, OTHER], 1, 1)]).is_overheard_by(&mut node);

@@ -1,6 +1,6 @@
 //! A source's searches (3.3.3, 4.2, 4.3, 8.2.1).
 
-use manet_core::{Descriptor, DropReason, Duration, Setup, millis, secs};
+use manet_core::{Descriptor, DropReason, Duration, FailureCause, Input, Setup, millis, secs};
 use manet_protocols::dsr::Dsr;
 use manet_sim::{Invariant, Network, Solo};
 
@@ -54,6 +54,48 @@ fn reply_ends_the_backoff() {
     teach(&mut node, &[DOWN, TARGET]);
     control(DOWN, ME, &[rerr(DOWN, ME, TARGET, 0)]).reaches(&mut node);
     assert_eq!(requests(&mut node, millis(600)), [(0, 1), (30, 255), (530, 255)]);
+}
+
+#[test]
+fn searches_that_begin_together_do_not_stay_in_step() {
+    let [first, second] = [1, 2].map(|seed| {
+        let mut node = Solo::bare(Descriptor::of::<Dsr>(), &[], Setup::new(seed)).unwrap();
+        node.interface_up(0, true);
+        node.send(TARGET);
+        node.advance(millis(100));
+        node.advance(secs(5)).into_iter().map(|(at, _)| at).collect::<Vec<_>>()
+    });
+    assert_eq!((first.len(), second.len()), (3, 3));
+    assert!(first.iter().all(|at| !second.contains(at)), "{first:?} {second:?}");
+}
+
+#[test]
+fn route_that_fails_does_not_renew_a_packets_wait() {
+    for feedback in [true, false] {
+        let mut node = node(&[("AllowedFrameLoss", "0")]);
+        node.interface_up(0, feedback);
+        let mut packet = node.packet(ME, TARGET);
+        node.feed(Input::Data(packet.into(), None));
+        wait(&mut node, secs(20));
+        assert_eq!(only(forwards(&teach(&mut node, &[TARGET]))).0, TARGET);
+        node.send(OTHER);
+        if feedback {
+            packet.id = node.packet(ME, TARGET).id;
+            fail(&mut node, TARGET, packet.into(), FailureCause::NoAnswer);
+        }
+        assert_eq!((drops(&wait(&mut node, millis(9999))), node.held()), (vec![], 2));
+        assert_eq!(drops(&wait(&mut node, millis(1))), [DropReason::BufferTimeout]);
+        assert_eq!(only(forwards(&teach(&mut node, &[OTHER]))).0, OTHER);
+    }
+}
+
+#[test]
+fn packet_that_fails_after_the_end_of_its_wait_is_dropped() {
+    let mut node = node_without_feedback(&[]);
+    node.send(TARGET);
+    wait(&mut node, millis(29_900));
+    assert_eq!(only(forwards(&teach(&mut node, &[TARGET]))).0, TARGET);
+    assert_eq!(drops(&wait(&mut node, secs(1))), [DropReason::BufferTimeout]);
 }
 
 #[test]

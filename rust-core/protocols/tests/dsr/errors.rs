@@ -113,6 +113,15 @@ fn packet_at_the_end_of_its_ttl_is_not_salvaged() {
 }
 
 #[test]
+fn message_that_is_salvaged_untried_still_loses_a_hop_of_its_ttl() {
+    let mut node = knowing_a_detour(&[]);
+    transit(1).fails(&mut node, DOWN);
+    let error = control(UP, TARGET, &[rerr(UP, TARGET, SOURCE, 0), route(&[ME, DOWN], 2, 0)]);
+    let (hop, salvaged) = sent(&error.reaches(&mut node)).remove(1);
+    assert_eq!((hop, salvaged.ttl), (SIDE, 254));
+}
+
+#[test]
 fn error_is_returned_even_just_after_the_same_break_was_reported() {
     let mut node = node(&[]);
     data(UP, TARGET, &[route(&[ME, DOWN], 1, 0)]).fails(&mut node, DOWN);

@@ -77,6 +77,15 @@ fn reply_does_not_outlive_the_interface_that_it_names() {
 }
 
 #[test]
+fn packet_that_waits_for_an_address_is_delivered_when_the_node_gains_it() {
+    let mut node = node(&[]);
+    let (packet, _) = node.send("10.2.0.1".parse().unwrap());
+    let delivery = Action::Deliver { packet, rewrite: None, keep: false };
+    assert_eq!(node.interface_up(1, true), [delivery]);
+    assert_eq!(sent(&wait(&mut node, secs(60))), []);
+}
+
+#[test]
 fn nothing_outlives_the_last_interface() {
     let mut node = node_without_feedback(&[("BroadcastJitter", "10")]);
     transit(2).reaches(&mut node);

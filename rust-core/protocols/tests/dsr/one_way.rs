@@ -58,6 +58,15 @@ fn flow_crosses_a_ring_of_one_way_links_and_the_network_falls_quiet() {
 }
 
 #[test]
+fn reply_that_is_overheard_but_never_arrives_ends_no_backoff() {
+    let links = (0..3).map(|node| Link::one_way(node, (node + 1) % 3));
+    let mut net = links.fold(network(3), |builder, link| builder.link(link)).build().unwrap();
+    net.send(0, 2);
+    net.run_for(secs(30));
+    assert_eq!(net.counter(0, "floods"), 7);
+}
+
+#[test]
 fn error_finds_its_own_way_to_the_source() {
     let mut net = ring(5);
     net.send(0, 2);
