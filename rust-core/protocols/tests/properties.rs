@@ -1,6 +1,6 @@
 //! Every protocol joins the property suite here.
 
-use manet_core::{Descriptor, Duration, secs};
+use manet_core::{Descriptor, secs};
 use manet_protocols::aodv::Aodv;
 use manet_protocols::dsdv::Dsdv;
 use manet_protocols::dsr::Dsr;
@@ -9,13 +9,13 @@ use manet_protocols::olsr::Olsr;
 use manet_protocols::orp::Orp;
 use manet_sim::{Property, Suite, property_suite};
 
-/// An unused link stays cached for up to `RouteCacheTimeout`. Without `LocalRepair`, the packet that
-/// finds it broken may be lost.
-const DSR_MEMORY: Duration = secs(301);
+/// The packet that finds a cached link broken may be lost, so a network has settled only once such
+/// links have expired. By default that takes longer than the suite waits.
+const DSR_SHORT_MEMORY: (&str, &str) = ("RouteCacheTimeout", "30s");
 
 property_suite!(aodv, Aodv);
 property_suite!(dsdv, Dsdv);
-property_suite!(dsr, Dsr, settling_time(DSR_MEMORY));
+property_suite!(dsr, Dsr, settings(&[DSR_SHORT_MEMORY]));
 property_suite!(flood, Flood);
 property_suite!(olsr, Olsr);
 property_suite!(orp, Orp);
@@ -44,16 +44,14 @@ property_suite!(dsdv_spreading_breaks, Dsdv, settings(&[("SpreadBreaks", "true")
 property_suite!(
     dsr_one_way,
     Dsr,
-    settings(&[("OneWayLinks", "true")]),
-    settling_time(DSR_MEMORY),
+    settings(&[("OneWayLinks", "true"), DSR_SHORT_MEMORY]),
     cases(48)
 );
 property_suite!(dsr_local_repair, Dsr, settings(&[("LocalRepair", "true")]), cases(48));
 property_suite!(
     dsr_rings,
     Dsr,
-    settings(&[("ExpandingRing", "true")]),
-    settling_time(DSR_MEMORY),
+    settings(&[("ExpandingRing", "true"), DSR_SHORT_MEMORY]),
     cases(48)
 );
 property_suite!(orp_literal, Orp, settings(&[("Preset", "literal")]), cases(48));
@@ -91,6 +89,17 @@ fn dsr_with_tiny_tables_stays_safe() {
         ("GraReplyTableSize", "1"),
     ];
     assert_safe_with_tiny_tables(Descriptor::of::<Dsr>(), settings);
+}
+
+#[test]
+fn dsr_by_default_needs_longer_only_to_deliver_every_packet() {
+    use Property::*;
+    let suite = Suite::new(Descriptor::of::<Dsr>()).cases(128);
+    for property in [AnswersOnce, AvoidsLoops, DeliversPastOneWayLinks] {
+        suite.check(property).unwrap_or_else(|error| panic!("{error}"));
+    }
+    let patient = suite.settling_time(secs(301));
+    patient.check(DeliversOnceSettled).unwrap_or_else(|error| panic!("{error}"));
 }
 
 /// A packet that rides on a request is sent only once, so not every one arrives.
