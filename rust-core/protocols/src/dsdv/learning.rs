@@ -1,5 +1,7 @@
 //! What a node makes of its neighbours' updates.
 
+use std::collections::BTreeMap;
+
 use manet_core::parts::Seq32;
 use manet_core::{Addr, Context, Control, Hop};
 
@@ -14,21 +16,30 @@ impl Dsdv {
     pub(super) fn receive(&mut self, cx: &mut Context, control: Control, records: &[Record]) {
         let from = control.from;
         let two_way = self.hear(cx, control, records);
+        // However often a message asks for a destination, its newest number counts, and only once.
+        let mut requests = BTreeMap::new();
         for &Record { destination, claim, seq } in records {
+            if let Claim::Request(reach) = claim {
+                let request = requests.entry(destination).or_insert((seq, reach));
+                *request = (seq.newest(request.0), reach.max(request.1));
+            }
             if cx.identity.owns(destination) {
                 self.catch_up(cx, seq);
-                if let Claim::Request(_) = claim {
-                    self.answer_for_self(cx, control, destination);
-                }
             } else if cx.is_peer(destination) {
                 match claim {
                     Claim::Broken => self.receive_break(cx, from, destination, seq),
-                    _ if !two_way => {}
-                    Claim::Hops(hops) => self.receive_route(cx, from, destination, seq, hops),
-                    Claim::Request(reach) => {
-                        self.receive_request(cx, control, destination, seq, reach);
+                    Claim::Hops(hops) if two_way => {
+                        self.receive_route(cx, from, destination, seq, hops);
                     }
+                    Claim::Hops(_) | Claim::Request(_) => {}
                 }
+            }
+        }
+        for (destination, (odd, reach)) in requests {
+            if cx.identity.owns(destination) {
+                self.answer_for_self(cx, control, destination);
+            } else if two_way {
+                self.receive_request(cx, control, destination, odd, reach);
             }
         }
     }
@@ -44,7 +55,7 @@ impl Dsdv {
             return;
         };
         let label = Label { seq, hops };
-        if weak && self.table.next_hop(to).is_some_and(|present| self.is_sound(present)) {
+        if weak && self.table.next_hop(to).is_some_and(|present| self.is_sound(cx, present)) {
             return;
         }
         if let Some(entry) = self.table.get_mut(to).filter(|_| !weak) {

@@ -5,7 +5,7 @@
 //! of one hop with this node's present number, which ns-3's DSDV does too. A check asks it to.
 
 use manet_core::parts::{FrameLosses, Seq32};
-use manet_core::{Context, Control, Hop, Instant, Table};
+use manet_core::{Context, Control, Duration, Hop, Instant, Table};
 
 use super::Dsdv;
 use super::fading::Signal;
@@ -21,6 +21,12 @@ pub struct Link {
     losses: FrameLosses,
     unanswered_checks: u8,
     next_check: Instant,
+}
+
+impl Link {
+    fn is_proved(&self, now: Instant, within: Duration) -> bool {
+        self.proved.is_some_and(|proved| now - proved < within)
+    }
 }
 
 impl Dsdv {
@@ -44,9 +50,8 @@ impl Dsdv {
         if iface.feedback && !link.broken {
             return true;
         }
-        let proved_within = |span| link.proved.is_some_and(|proved| cx.now - proved < span);
-        let two_way = proved_within(self.params.hold_time());
-        if !proved_within(self.params.hold_time() / 2) && link.next_check <= cx.now {
+        let two_way = link.is_proved(cx.now, self.params.hold_time());
+        if !link.is_proved(cx.now, self.params.hold_time() / 2) && link.next_check <= cx.now {
             let wait = self.params.backoff(self.params.min_update_interval, link.unanswered_checks);
             link.next_check = cx.now + wait;
             link.unanswered_checks = link.unanswered_checks.saturating_add(1);
@@ -60,9 +65,14 @@ impl Dsdv {
         signal.zip(self.radios.get(&hop.iface)).is_some_and(|(signal, radio)| radio.is_weak(signal))
     }
 
-    /// Whether `hop` is a neighbour whose link is neither weak nor broken.
-    pub(super) fn is_sound(&self, hop: Hop) -> bool {
-        self.links.get(hop).is_some_and(|link| !link.state.broken) && !self.is_weak(hop)
+    /// Whether `hop` is a neighbour that has missed no full update, on a link that is trusted to
+    /// work both ways and is not weak.
+    pub(super) fn is_sound(&self, cx: &Context, hop: Hop) -> bool {
+        let Some(link) = self.links.get(hop) else { return false };
+        let trusted = cx.identity.has_feedback(hop.iface) && !link.state.broken;
+        cx.now - link.heard < self.params.longest_silence()
+            && (trusted || link.state.is_proved(cx.now, self.params.hold_time()))
+            && !self.is_weak(hop)
     }
 
     /// Counts a frame that got no answer, and returns whether the link deserves another try.

@@ -23,6 +23,17 @@ pub struct Repair {
     asker: Option<(Hop, Seq32)>,
     /// The neighbour to ask first.
     spare: Option<Hop>,
+    /// The newest number that was asked for over a weak link, and since when.
+    faint: Option<(Seq32, Instant)>,
+}
+
+impl Repair {
+    /// Notes a request that came over a weak link, and returns for how long its number has been asked
+    /// for in this way.
+    fn note_faint(&mut self, now: Instant, odd: Seq32) -> Duration {
+        self.faint.take_if(|(known, _)| odd.is_newer_than(*known));
+        now - self.faint.get_or_insert((odd, now)).1
+    }
 }
 
 impl Entry {
@@ -61,7 +72,7 @@ impl Dsdv {
         let request = Record { destination, claim: Claim::Request(reach), seq: entry.label.seq };
         entry.repair.sent = Some(cx.now);
         self.counts.requests += 1;
-        if let Some(spare) = entry.repair.spare.take().filter(|spare| self.is_sound(*spare)) {
+        if let Some(spare) = entry.repair.spare.take().filter(|spare| self.is_sound(cx, *spare)) {
             self.tell(cx, spare, Some(request), Duration::ZERO);
         } else if let Some(entry) = self.table.get_mut(destination) {
             entry.repair.tries = tries.saturating_add(1);
@@ -75,7 +86,7 @@ impl Dsdv {
     pub(super) fn finish_repair(&mut self, cx: &mut Context, destination: Addr) {
         self.request_timers.cancel(destination);
         let Some(entry) = self.table.get_mut(destination) else { return };
-        entry.repair.tries = 0;
+        (entry.repair.tries, entry.repair.faint) = (0, None);
         let (label, sent) = (entry.label, entry.repair.sent);
         if let Some((asker, _)) =
             entry.repair.asker.take_if(|(_, odd)| label.seq.is_newer_than(*odd))
@@ -103,15 +114,17 @@ impl Dsdv {
         reach: u8,
     ) {
         let jitter = self.jitter_after(control);
-        let unreliable = control.broadcast && self.is_weak(control.from);
+        let faint = control.broadcast && self.is_weak(control.from);
         let Some(entry) = self.table.get_mut(destination) else { return };
+        // The first two tries are left to sound links. The third comes three waits after the first.
+        let deferred = faint && entry.repair.note_faint(cx.now, odd) < 2 * self.params.request_wait;
         let (label, valid) = (entry.label, entry.is_valid());
         let in_reach = if valid {
             entry.hop != control.from && (label.hops <= reach || !control.broadcast)
         } else {
             label.hops < reach && !entry.is_disowned()
         };
-        if !in_reach || !self.params.request_numbers || unreliable {
+        if !in_reach || !self.params.request_numbers || deferred {
             return;
         }
         if valid && label.seq.is_newer_than(odd) {

@@ -1,7 +1,7 @@
 //! Links that work one way only, or only now and then.
 
-use manet_core::{Addr, Control, Input, secs};
-use manet_sim::{Link, Solo};
+use manet_core::{Addr, Control, Input, millis, secs};
+use manet_sim::{Link, OwnedAction, Solo};
 
 use crate::stage::*;
 
@@ -12,19 +12,25 @@ fn without_feedback() -> Solo {
     node
 }
 
-fn hear_at(node: &mut Solo, from: Addr, dbm: f32, records: &[Record]) {
+fn hear_at(node: &mut Solo, from: Addr, dbm: f32, records: &[Record]) -> Vec<OwnedAction> {
     let message = bytes(records);
     let mut control = Control::new(via(from), 1, true, &message);
     control.signal_dbm = Some(dbm);
-    node.feed(Input::Control(control));
+    node.feed(Input::Control(control))
 }
 
-/// The route after SIDE, at the limit of reception, offers a newer number than DOWN.
-fn after_offer_from_afar(settings: Settings, fade: f32) -> Solo {
+/// A node with a route to TARGET through DOWN, whose strong signal varies by `fade`.
+fn fading(settings: Settings, fade: f32) -> Solo {
     let mut node = node(settings);
     for round in 0..50_u8 {
         hear_at(&mut node, DOWN, -60.0 - fade * f32::from(round % 2), &[(TARGET, 2, 10)]);
     }
+    node
+}
+
+/// The route after SIDE, at the limit of reception, offers a newer number than DOWN.
+fn after_offer_from_afar(settings: Settings, fade: f32) -> Solo {
+    let mut node = fading(settings, fade);
     hear_at(&mut node, SIDE, -90.0, &[(TARGET, 2, 12), (OTHER, 2, 4)]);
     node
 }
@@ -77,6 +83,55 @@ fn weak_link_displaces_no_route_but_serves_where_there_is_none() {
     let node = after_offer_from_afar(&[], 4.0);
     assert_eq!(route(&node, TARGET), Some((DOWN, 2, 10)));
     assert_eq!(route(&node, OTHER), Some((SIDE, 4, 4)));
+}
+
+#[test]
+fn weak_link_displaces_a_route_whose_next_hop_has_missed_a_full_update() {
+    let mut node = fading(&[("PeriodicUpdateInterval", "15s")], 4.0);
+    node.interface_up(0, false);
+    is_told(&mut node, DOWN, &[(TARGET, 2, 10)]);
+    for (pause, seq, expected) in [(16, 12, (DOWN, 2, 10)), (4, 14, (SIDE, 4, 14))] {
+        node.advance(secs(pause));
+        is_told(&mut node, SIDE, &[(SIDE, 1, 2)]);
+        hear_at(&mut node, SIDE, -90.0, &[(TARGET, 2, seq)]);
+        assert_eq!(route(&node, TARGET), Some(expected));
+    }
+}
+
+#[test]
+fn weak_link_displaces_a_route_whose_next_hop_no_longer_shows_that_it_hears() {
+    let mut node = fading(&[("PeriodicUpdateInterval", "15s")], 4.0);
+    node.interface_up(0, false);
+    hear_at(&mut node, SIDE, -90.0, &[(SIDE, 1, 2)]);
+    is_told(&mut node, DOWN, &[(TARGET, 2, 10)]);
+    for _ in 0..4 {
+        node.advance(secs(12));
+        hear_at(&mut node, DOWN, -60.0, &[(TARGET, 2, 10)]);
+    }
+    is_told(&mut node, SIDE, &[(SIDE, 1, 2)]);
+    hear_at(&mut node, SIDE, -90.0, &[(TARGET, 2, 12)]);
+    assert_eq!(route(&node, TARGET), Some((SIDE, 4, 12)));
+}
+
+#[test]
+fn request_over_a_weak_link_is_taken_up_once_two_tries_have_been_in_vain() {
+    for (odd, reaction) in [(9, (UP, (TARGET, 3, 10))), (11, (DOWN, (TARGET, REQUEST + 5, 11)))] {
+        let mut node = fading(&[], 4.0);
+        let reactions: [Vec<_>; 3] = [(0, 2), (100, 4), (200, 6)].map(|(pause, reach)| {
+            node.advance(millis(pause));
+            let actions = hear_at(&mut node, UP, -90.0, &[(TARGET, REQUEST + reach, odd)]);
+            sent(&actions).iter().map(|(hop, records)| (hop.neighbour, records[1])).collect()
+        });
+        assert_eq!(reactions, [vec![], vec![], vec![reaction]]);
+    }
+}
+
+#[test]
+fn request_after_the_next_break_is_left_to_sound_links_again() {
+    let mut node = fading(&[], 4.0);
+    hear_at(&mut node, UP, -90.0, &[(TARGET, REQUEST + 2, 11)]);
+    node.advance(secs(1));
+    assert_eq!(hear_at(&mut node, UP, -90.0, &[(TARGET, REQUEST + 2, 13)]), []);
 }
 
 #[test]

@@ -53,6 +53,15 @@ fn first_request_goes_to_a_neighbour_that_had_another_route() {
 }
 
 #[test]
+fn first_request_is_not_spent_on_a_neighbour_that_has_fallen_silent() {
+    let mut node = relay(&[("PeriodicUpdateInterval", "15s")]);
+    hear(&mut node, SIDE, &[(TARGET, 3, 10)]);
+    node.advance(secs(20));
+    lose(&mut node, DOWN);
+    assert_eq!(only(sent(&node.send(TARGET).1)).0, EVERYONE);
+}
+
+#[test]
 fn relay_passes_a_request_on_once_and_the_answer_back() {
     let mut node = relay(&[]);
     let passed = sent(&hear(&mut node, UP, &[(TARGET, REQUEST + 2, 11)]));
@@ -88,6 +97,18 @@ fn relay_without_a_route_broadcasts_what_reach_is_left() {
 fn destination_answers_with_a_new_number() {
     let answer = sent(&is_told(&mut node(&[]), UP, &[(ME, REQUEST, 3)]));
     assert_eq!(answer, [(via(UP), vec![(ME, 1, 4)])]);
+}
+
+#[test]
+fn request_that_a_message_repeats_is_answered_once_for_its_newest_number() {
+    let repeats = |to, numbers: [u32; 3]| numbers.map(|odd| (to, REQUEST + 2, odd));
+    for (requests, reaction) in [
+        (repeats(ME, [3, 7, 5]), (via(UP), vec![(ME, 1, 8)])),
+        (repeats(TARGET, [9, 9, 9]), (via(UP), vec![OWN, (TARGET, 3, 10)])),
+        (repeats(TARGET, [9, 11, 7]), (via(DOWN), vec![OWN, (TARGET, REQUEST + 1, 11)])),
+    ] {
+        assert_eq!(sent(&hear(&mut relay(&[]), UP, &requests)), [reaction]);
+    }
 }
 
 #[test]
