@@ -9,7 +9,6 @@ if(NOT CMAKE_BUILD_TYPE)
   set(CMAKE_BUILD_TYPE Release)
 endif()
 set(CMAKE_CXX_FLAGS_RELEASE "-O2")
-set(CMAKE_CXX_STANDARD 17)
 set(CMAKE_CXX_STANDARD_REQUIRED ON)
 add_compile_options(-Wall -Wextra $<$<BOOL:${MANET_WERROR}>:-Werror>)
 
@@ -22,11 +21,10 @@ else()
 endif()
 
 # Programs include the public headers as "ns3/NAME", like those of ns-3's own modules.
-set(public_headers
-  ns3-module/helper/rust-manet-helper.h
-  ns3-module/helper/rust-manet-substitution.h
-  ns3-module/model/rust-manet-routing-protocol.h
-  cmake/rust-manet-module.h)
+file(STRINGS ns3-module/public-headers public_headers)
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ns3-module/public-headers)
+list(TRANSFORM public_headers PREPEND ns3-module/)
+list(APPEND public_headers cmake/rust-manet-module.h)
 foreach(header IN LISTS public_headers)
   get_filename_component(name "${header}" NAME)
   configure_file("${header}" "include/ns3/${name}" COPYONLY)

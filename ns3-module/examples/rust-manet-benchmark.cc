@@ -96,7 +96,7 @@ class Benchmark
     static constexpr int64_t MOVEMENT_STREAM = 1 << 20;
     static constexpr int64_t RADIO_STREAM = 2 << 20;
 
-    bool AddSetting(std::string setting)
+    bool AddSetting(rustmanet::compat::OptionText setting)
     {
         size_t equals = setting.find('=');
         if (equals != std::string::npos)
@@ -129,6 +129,7 @@ class Benchmark
                                        DoubleValue(RANGE));
         }
         YansWifiPhyHelper phy;
+        phy.SetErrorRateModel("ns3::NistErrorRateModel");
         phy.SetChannel(channel.Create());
         WifiMacHelper mac;
         mac.SetType("ns3::AdhocWifiMac");
@@ -147,7 +148,8 @@ class Benchmark
         wifi.AssignStreams(devices, RADIO_STREAM);
         for (uint32_t i = 0; i < m_nodeCount; i++)
         {
-            auto transmit = MakeCallback(&DeliveryMeter::Transmit, &m_meter, i);
+            auto transmit = rustmanet::compat::ToCallback<Ptr<const Packet>>(
+                [this, i](Ptr<const Packet> frame) { m_meter.Transmit(i, frame); });
             devices.Get(i)->GetObject<WifiNetDevice>()->GetMac()->TraceConnectWithoutContext(
                 "MacTx",
                 transmit);
@@ -278,7 +280,8 @@ class Benchmark
         }
         auto outOfReach = [&ring](const Vector& node) {
             return std::none_of(ring.begin(), ring.end(), [&node](const Vector& other) {
-                return CalculateDistanceSquared(node, other) <= RANGE * RANGE;
+                Vector gap = node - other;
+                return gap.x * gap.x + gap.y * gap.y <= RANGE * RANGE;
             });
         };
         for (uint32_t hops = 1; !ring.empty(); hops++)

@@ -30,6 +30,7 @@ main(int argc, char* argv[])
     mobility.Install(nodes);
 
     YansWifiPhyHelper phy;
+    phy.SetErrorRateModel("ns3::NistErrorRateModel");
     phy.SetChannel(YansWifiChannelHelper::Default().Create());
     WifiMacHelper mac;
     mac.SetType("ns3::AdhocWifiMac");
@@ -45,8 +46,7 @@ main(int argc, char* argv[])
     Ipv4InterfaceContainer addresses = Ipv4AddressHelper("10.1.0.0", "255.255.0.0").Assign(devices);
 
     const uint16_t port = 9;
-    UdpServerHelper server(port);
-    server.Install(nodes.Get(4));
+    auto server = DynamicCast<UdpServer>(UdpServerHelper(port).Install(nodes.Get(4)).Get(0));
     UdpClientHelper client(addresses.GetAddress(4), port);
     client.SetAttribute("MaxPackets", UintegerValue(10));
     client.Install(nodes.Get(0)).Start(Seconds(10));
@@ -54,6 +54,6 @@ main(int argc, char* argv[])
     routing.PrintRoutingTableAt(Seconds(20), nodes.Get(0), Create<OutputStreamWrapper>(&std::cout));
     Simulator::Stop(Seconds(21));
     Simulator::Run();
-    std::cout << server.GetServer()->GetReceived() << " of 10 datagrams arrived" << std::endl;
+    std::cout << server->GetReceived() << " of 10 datagrams arrived" << std::endl;
     Simulator::Destroy();
 }

@@ -2,6 +2,7 @@
 
 #include "rust-manet-control-plane.h"
 
+#include "rust-manet-compat.h"
 #include "rust-manet-message-header.h"
 
 #include "ns3/inet-socket-address.h"
@@ -76,7 +77,7 @@ ControlPlane::Send(const ManetAction& action)
 
     auto packet = Create<Packet>();
     packet->AddHeader(message);
-    if (!m_txTrace.IsEmpty())
+    if (compat::MayBeHeard(m_txTrace))
     {
         m_txTrace(packet->Copy(), action.hop.iface, neighbour);
     }
@@ -110,7 +111,7 @@ ControlPlane::Hear(const ManetAction& action, const Address& sender)
     {
         MessageHeader message(m_type.number, {action.bytes, action.bytes + action.length});
         NS_LOG_INFO("From " << neighbour << ": " << message);
-        if (!m_rxTrace.IsEmpty())
+        if (compat::MayBeHeard(m_rxTrace))
         {
             auto packet = Create<Packet>();
             packet->AddHeader(message);

@@ -108,7 +108,8 @@ Interfaces::Guess(Ipv4Address destination) const
         {
             continue;
         }
-        if (m_ipv4->GetAddress(index, 0).IsInSameSubnet(destination))
+        Ipv4InterfaceAddress own = m_ipv4->GetAddress(index, 0);
+        if (own.GetMask().IsMatch(own.GetLocal(), destination))
         {
             return index;
         }

@@ -69,7 +69,8 @@ Link::GetInterface() const
 bool
 Link::IsOnSubnet(Ipv4Address address) const
 {
-    return m_interface->GetAddress(0).IsInSameSubnet(address);
+    Ipv4InterfaceAddress own = m_interface->GetAddress(0);
+    return own.GetMask().IsMatch(own.GetLocal(), address);
 }
 
 void

@@ -144,10 +144,10 @@ bool
 RoutingProtocol::RouteInput(Ptr<const Packet> p,
                             const Ipv4Header& header,
                             Ptr<const NetDevice> idev,
-                            UnicastForwardCallback ucb,
-                            MulticastForwardCallback,
-                            LocalDeliverCallback lcb,
-                            ErrorCallback ecb)
+                            compat::RouteInputArgument<UnicastForwardCallback> ucb,
+                            compat::RouteInputArgument<MulticastForwardCallback>,
+                            compat::RouteInputArgument<LocalDeliverCallback> lcb,
+                            compat::RouteInputArgument<ErrorCallback> ecb)
 {
     Start();
     return m_host->RouteInput(p, header, idev, {ucb, lcb, ecb});

@@ -3,6 +3,8 @@
 #ifndef RUST_MANET_ROUTING_PROTOCOL_H
 #define RUST_MANET_ROUTING_PROTOCOL_H
 
+#include "rust-manet-compat.h"
+
 #include "ns3/ipv4-routing-protocol.h"
 #include "ns3/random-variable-stream.h"
 #include "ns3/traced-callback.h"
@@ -80,10 +82,10 @@ class RoutingProtocol : public Ipv4RoutingProtocol
     bool RouteInput(Ptr<const Packet> p,
                     const Ipv4Header& header,
                     Ptr<const NetDevice> idev,
-                    UnicastForwardCallback ucb,
-                    MulticastForwardCallback mcb,
-                    LocalDeliverCallback lcb,
-                    ErrorCallback ecb) override;
+                    compat::RouteInputArgument<UnicastForwardCallback> ucb,
+                    compat::RouteInputArgument<MulticastForwardCallback> mcb,
+                    compat::RouteInputArgument<LocalDeliverCallback> lcb,
+                    compat::RouteInputArgument<ErrorCallback> ecb) override;
     void NotifyInterfaceUp(uint32_t interface) override;
     void NotifyInterfaceDown(uint32_t interface) override;
     void NotifyAddAddress(uint32_t interface, Ipv4InterfaceAddress address) override;

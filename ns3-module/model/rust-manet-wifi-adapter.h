@@ -3,13 +3,10 @@
 #ifndef RUST_MANET_WIFI_ADAPTER_H
 #define RUST_MANET_WIFI_ADAPTER_H
 
+#include "rust-manet-compat.h"
 #include "rust-manet-link.h"
 
-#include "ns3/phy-entity.h"
-#include "ns3/wifi-mac.h"
 #include "ns3/wifi-net-device.h"
-
-#include <tuple>
 
 namespace ns3
 {
@@ -36,26 +33,20 @@ class WifiAdapter
     void Reclaim();
 
   private:
-    void Connect(Ptr<Object> source, const char* name, const CallbackBase& callback);
-    void Dropped(WifiMacDropReason reason, Ptr<const WifiMpdu> mpdu);
+    void Connect(const compat::Listener& listener);
+    void Dropped(Ptr<const compat::Mpdu> mpdu, bool unanswered);
     void RtsFailed(Mac48Address receiver);
-    void Acknowledged(Ptr<const WifiMpdu> mpdu);
     void GiveUp(Mac48Address receiver);
     void Offered(Ptr<const Packet> msdu);
-    void Accounted(Ptr<const WifiMpdu> mpdu);
+    void Accounted(Ptr<const compat::Mpdu> mpdu);
     void CheckOffer();
-    void Report(const WifiMpdu& mpdu, bool congestion);
-    void Received(Ptr<const Packet>,
-                  uint16_t,
-                  WifiTxVector,
-                  MpduInfo,
-                  SignalNoiseDbm power,
-                  uint16_t);
+    void Report(const compat::Mpdu& mpdu, bool congestion);
 
     Link& m_link;
+    Ptr<WifiNetDevice> m_device;
     Ptr<WifiMac> m_mac;
     LinkOptions m_options;
-    std::vector<std::tuple<Ptr<Object>, const char*, CallbackBase>> m_connections;
+    std::vector<compat::Listener> m_listeners;
     std::vector<Mac48Address> m_unanswered;         ///< Since the last Reclaim.
     std::map<Mac48Address, uint32_t> m_rtsFailures; ///< In a row, for each device on the channel.
     Ptr<const Packet> m_offered; ///< Given to the MAC, and neither queued nor dropped yet.

@@ -127,7 +127,7 @@ class OlsrStandIn : public RoutingStandIn<olsr::RoutingProtocol>
 
     void NotifyStarting() override
     {
-        if (!m_changed.IsEmpty() || IsCalled("GetRoutingTableEntries"))
+        if (compat::MayBeHeard(m_changed) || IsCalled("GetRoutingTableEntries"))
         {
             Imply("TraceEveryChange", "true");
         }
@@ -159,7 +159,7 @@ class OlsrStandIn : public RoutingStandIn<olsr::RoutingProtocol>
     /// Has ns-3's own classes read a packet for the script.
     static void Show(MessageTrace* trace, Ptr<const Packet> packet, uint32_t, Ipv4Address)
     {
-        if (trace->IsEmpty())
+        if (!compat::MayBeHeard(*trace))
         {
             return;
         }

@@ -35,10 +35,10 @@ class RoutingStandIn : public Original, public StandIn
     bool RouteInput(Ptr<const Packet> p,
                     const Ipv4Header& header,
                     Ptr<const NetDevice> idev,
-                    Ipv4RoutingProtocol::UnicastForwardCallback ucb,
-                    Ipv4RoutingProtocol::MulticastForwardCallback mcb,
-                    Ipv4RoutingProtocol::LocalDeliverCallback lcb,
-                    Ipv4RoutingProtocol::ErrorCallback ecb) override
+                    compat::RouteInputArgument<Ipv4RoutingProtocol::UnicastForwardCallback> ucb,
+                    compat::RouteInputArgument<Ipv4RoutingProtocol::MulticastForwardCallback> mcb,
+                    compat::RouteInputArgument<Ipv4RoutingProtocol::LocalDeliverCallback> lcb,
+                    compat::RouteInputArgument<Ipv4RoutingProtocol::ErrorCallback> ecb) override
     {
         return GetRust() && GetRust()->RouteInput(p, header, idev, ucb, mcb, lcb, ecb);
     }

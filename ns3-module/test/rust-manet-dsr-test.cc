@@ -34,7 +34,7 @@ class HeaderTraceTest : public NetworkTest
         std::ostringstream log;
         for (std::string source : {"ControlTx", "ControlRx"})
         {
-            Callback<void, Ptr<const Packet>, uint32_t, Ipv4Address> record(
+            auto record = compat::ToCallback<Ptr<const Packet>, uint32_t, Ipv4Address>(
                 [this, &log, source](Ptr<const Packet> message, uint32_t, Ipv4Address peer) {
                     log << source << " " << GetRouting(1)->Describe(message).substr(0, 4) << " "
                         << peer << "; ";

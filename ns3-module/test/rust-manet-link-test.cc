@@ -12,10 +12,9 @@
 #include "ns3/traffic-control-helper.h"
 #include "ns3/traffic-control-layer.h"
 #include "ns3/uinteger.h"
-#include "ns3/wifi-mac-queue.h"
-#include "ns3/wifi-mac.h"
-#include "ns3/wifi-mpdu.h"
 #include "ns3/wifi-net-device.h"
+
+#include <utility>
 
 namespace ns3
 {
@@ -62,13 +61,14 @@ class BreakTest : public NetworkTest
         NS_TEST_ASSERT_MSG_EQ(CountArrivals(3), 1, "The first route works");
 
         uint32_t unanswered = 0;
-        Callback<void, WifiMacDropReason, Ptr<const WifiMpdu>> count([&](WifiMacDropReason,
-                                                                         Ptr<const WifiMpdu> mpdu) {
+        auto count = [&](Ptr<const compat::Mpdu> mpdu, bool) {
             unanswered += mpdu->GetHeader().GetAddr1() == GetIp(2)->GetNetDevice(1)->GetAddress();
-        });
-        DynamicCast<WifiNetDevice>(GetIp(1)->GetNetDevice(1))
-            ->GetMac()
-            ->TraceConnectWithoutContext("DroppedMpdu", count);
+        };
+        Ptr<WifiMac> mac = DynamicCast<WifiNetDevice>(GetIp(1)->GetNetDevice(1))->GetMac();
+        for (const auto& [source, name, callback] : compat::ListenForDrops(mac, count))
+        {
+            source->TraceConnectWithoutContext(name, callback);
+        }
         Bypass();
         Send(1, 3, 10, 0);
         RunFor(3);
@@ -116,7 +116,7 @@ class AggregationTest : public NetworkTest
   public:
     AggregationTest(const std::string& behaviour,
                     const Stack& stack,
-                    WifiStandard standard,
+                    compat::Standard standard,
                     const std::string& mode)
         : NetworkTest(behaviour, stack),
           m_standard(standard),
@@ -135,12 +135,12 @@ class AggregationTest : public NetworkTest
         MakeLineWithSpare();
         Settle();
         uint32_t aggregates = 0;
-        Callback<void, Ptr<const WifiMpdu>> count([&](Ptr<const WifiMpdu> mpdu) {
-            aggregates += mpdu->GetHeader().IsQosData() && mpdu->GetHeader().IsQosAmsdu();
-        });
-        DynamicCast<WifiNetDevice>(GetIp(1)->GetNetDevice(1))
-            ->GetMac()
-            ->TraceConnectWithoutContext("AckedMpdu", count);
+        auto [mac, name, count] =
+            compat::ListenForAcks(DynamicCast<WifiNetDevice>(GetIp(1)->GetNetDevice(1))->GetMac(),
+                                  [&](const WifiMacHeader& header) {
+                                      aggregates += header.IsQosData() && header.IsQosAmsdu();
+                                  });
+        mac->TraceConnectWithoutContext(name, count);
         auto sendBursts = [this](uint32_t bursts) {
             for (uint32_t burst = 0; burst < bursts; burst++)
             {
@@ -162,7 +162,7 @@ class AggregationTest : public NetworkTest
         NS_TEST_EXPECT_MSG_EQ(ListVanished(), "", "What the break cost is traced");
     }
 
-    WifiStandard m_standard;
+    compat::Standard m_standard;
     std::string m_mode;
 };
 
@@ -276,7 +276,7 @@ class CongestionTest : public NetworkTest
         }
         if (m_limit == MAC_SIZE)
         {
-            m_wifi->DisableFlowControl();
+            compat::DisableFlowControl(*m_wifi);
         }
         if (m_limit == LATE_QUEUE_DISC)
         {
@@ -407,27 +407,33 @@ AddLinkTests(Cases& cases)
     cases.Add<RepairTest>("A relay repairs a route", cases.searching);
     cases.AddExtensive<AggregationTest>("802.11n recovers from a break",
                                         cases.searchingAlone,
-                                        WIFI_STANDARD_80211n,
+                                        compat::STANDARD_N,
                                         "HtMcs3");
     cases.AddExtensive<AggregationTest>("802.11ax recovers from a break",
                                         cases.searchingAlone,
-                                        WIFI_STANDARD_80211ax,
+                                        compat::STANDARD_AX,
                                         "HeMcs3");
     cases.Add<ArpBurstTest>("A burst goes to a neighbour that is not resolved", cases.searching);
     cases.Add<ArpRetryTest>("ARP giving up twice is a break by default", cases.aodv);
     cases.Add<ArpFailureTest>("ARP gives up on a neighbour", cases.searching);
-    cases.Add<CongestionTest>("The MAC queue overflows",
-                              cases.searchingAlone,
-                              CongestionTest::MAC_SIZE);
+    if (compat::HAS_OPTIONAL_FLOW_CONTROL)
+    {
+        cases.Add<CongestionTest>("The MAC queue overflows",
+                                  cases.searchingAlone,
+                                  CongestionTest::MAC_SIZE);
+    }
     cases.Add<CongestionTest>("Frames expire in the MAC",
                               cases.searchingAlone,
                               CongestionTest::MAC_DELAY);
     cases.Add<CongestionTest>("The queue disc overflows",
                               cases.searching,
                               CongestionTest::QUEUE_DISC);
-    cases.Add<CongestionTest>("A full device has no queue disc",
-                              cases.searchingAlone,
-                              CongestionTest::NO_QUEUE_DISC);
+    if (compat::HAS_TC_DROP)
+    {
+        cases.Add<CongestionTest>("A full device has no queue disc",
+                                  cases.searchingAlone,
+                                  CongestionTest::NO_QUEUE_DISC);
+    }
     cases.Add<CongestionTest>("The queue disc of a new device overflows",
                               cases.searchingAlone,
                               CongestionTest::LATE_QUEUE_DISC);

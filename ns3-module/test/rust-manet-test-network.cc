@@ -134,7 +134,7 @@ NetworkTest::Watch(uint32_t node)
     socket->SetRecvCallback(MakeCallback(&NetworkTest::Receive, this));
     if (Ptr<RoutingProtocol> routing = GetRouting(node))
     {
-        Callback<void, Ptr<const Packet>, const Ipv4Header&, const std::string&> record(
+        auto record = compat::ToCallback<Ptr<const Packet>, const Ipv4Header&, const std::string&>(
             [this, node](Ptr<const Packet> packet, const Ipv4Header&, const std::string& reason) {
                 m_losses.push_back({node, GetNumber(*packet), reason});
             });
@@ -177,7 +177,7 @@ NetworkTest::AddRadios(const std::vector<uint32_t>& nodes)
     {
         m_nodes.Get(node)->AggregateObject(CreateObject<ConstantPositionMobilityModel>());
     }
-    YansWifiPhyHelper phy;
+    YansWifiPhyHelper phy = compat::MakePhyHelper();
     phy.SetChannel(DynamicCast<YansWifiChannel>(m_channel));
     NetDeviceContainer devices = m_wifi->Install(phy, *m_mac, Select(nodes));
     m_stream += m_wifi->AssignStreams(devices, m_stream);
@@ -280,12 +280,13 @@ NetworkTest::Send(Ptr<Socket> socket,
 {
     for (uint32_t i = 0; i < count; i++)
     {
-        Simulator::ScheduleWithContext(
-            socket->GetNode()->GetId(),
-            Seconds(i * interval),
-            [this, socket, to, size] {
-                socket->SendTo(MakeDatagram(size), 0, InetSocketAddress(to, PORT));
-            });
+        Simulator::ScheduleWithContext(socket->GetNode()->GetId(),
+                                       Seconds(i * interval),
+                                       &NetworkTest::SendNow,
+                                       this,
+                                       socket,
+                                       to,
+                                       size);
     }
 }
 
@@ -293,6 +294,12 @@ void
 NetworkTest::Send(uint32_t from, uint32_t to, uint32_t count, double interval, uint32_t size)
 {
     Send(MakeSocket(from), GetAddress(to), count, interval, size);
+}
+
+void
+NetworkTest::SendNow(Ptr<Socket> socket, Ipv4Address to, uint32_t size)
+{
+    socket->SendTo(MakeDatagram(size), 0, InetSocketAddress(to, PORT));
 }
 
 void

@@ -3,6 +3,8 @@
 #ifndef RUST_MANET_TEST_NETWORK_H
 #define RUST_MANET_TEST_NETWORK_H
 
+#include "rust-manet-test-compat.h"
+
 #include "ns3/channel.h"
 #include "ns3/ipv4-l3-protocol.h"
 #include "ns3/net-device-container.h"
@@ -149,6 +151,7 @@ class NetworkTest : public TestCase
   private:
     NodeContainer Select(const std::vector<uint32_t>& nodes) const;
     NetDeviceContainer AssignSubnet(const NetDeviceContainer& devices);
+    void SendNow(Ptr<Socket> socket, Ipv4Address to, uint32_t size);
     void Receive(Ptr<Socket> socket);
 
     Ptr<MatrixPropagationLossModel> m_range;

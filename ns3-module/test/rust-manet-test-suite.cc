@@ -19,17 +19,17 @@ class Suite : public TestSuite
 {
   public:
     Suite(const std::string& name, const std::function<void(Cases&)>& add)
-        : TestSuite(name, SYSTEM)
+        : TestSuite(name, Type::SYSTEM)
     {
         Cases cases;
         add(cases);
         for (TestCase* test : cases.quick)
         {
-            AddTestCase(test, QUICK);
+            AddTestCase(test, compat::TestDuration::QUICK);
         }
         for (TestCase* test : cases.extensive)
         {
-            AddTestCase(test, EXTENSIVE);
+            AddTestCase(test, compat::TestDuration::EXTENSIVE);
         }
     }
 };

@@ -114,7 +114,7 @@ class ControlTraceTest : public NetworkTest
         std::vector<std::string> log;
         for (std::string source : {"ControlTx", "ControlRx"})
         {
-            Callback<void, Ptr<const Packet>, uint32_t, Ipv4Address> record(
+            auto record = compat::ToCallback<Ptr<const Packet>, uint32_t, Ipv4Address>(
                 [this, &log, source](Ptr<const Packet> message,
                                      uint32_t interface,
                                      Ipv4Address peer) {
@@ -147,7 +147,7 @@ class RouteTraceTest : public NetworkTest
     {
         MakeLine(3);
         std::vector<std::string> log;
-        Callback<void, Ipv4Address, Ipv4Mask, Ipv4Address, uint32_t, uint32_t> record(
+        auto record = compat::ToCallback<Ipv4Address, Ipv4Mask, Ipv4Address, uint32_t, uint32_t>(
             [&](Ipv4Address destination,
                 Ipv4Mask mask,
                 Ipv4Address gateway,

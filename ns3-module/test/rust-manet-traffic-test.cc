@@ -15,7 +15,6 @@
 #include "ns3/pointer.h"
 #include "ns3/simulator.h"
 #include "ns3/uinteger.h"
-#include "ns3/v4ping-helper.h"
 
 namespace ns3
 {
@@ -135,11 +134,8 @@ class PingTest : public NetworkTest
     {
         MakeLine(4);
         Settle();
-        ApplicationContainer ping = V4PingHelper(GetAddress(3)).Install(m_nodes.Get(0));
-        ping.Stop(Seconds(2.5));
         uint32_t replies = 0;
-        ping.Get(0)->TraceConnectWithoutContext("Rtt",
-                                                Callback<void, Time>([&](Time) { replies++; }));
+        compat::InstallPing(m_nodes.Get(0), GetAddress(3), replies).Stop(Seconds(2.5));
         RunFor(3);
         NS_TEST_EXPECT_MSG_EQ(replies, 3, "Each request is answered once");
     }
@@ -156,7 +152,7 @@ class TtlTest : public NetworkTest
         MakeLine(4);
         Settle();
         std::vector<Ipv4Address> complainers;
-        Callback<void, Ipv4Address, uint8_t, uint8_t, uint8_t, uint32_t> icmp(
+        auto icmp = compat::ToCallback<Ipv4Address, uint8_t, uint8_t, uint8_t, uint32_t>(
             [&](Ipv4Address from, uint8_t, uint8_t type, uint8_t, uint32_t) {
                 NS_TEST_EXPECT_MSG_EQ(+type,
                                       +Icmpv4Header::ICMPV4_TIME_EXCEEDED,
