@@ -25,7 +25,7 @@
 /**
  * Rises when functions or values are added. See manet_abi_version().
  */
-#define MANET_ABI_VERSION 1
+#define MANET_ABI_VERSION 2
 
 /**
  * As a neighbour or a destination: every node in range.
@@ -645,7 +645,7 @@ uint32_t manet_abi_version(void);
 const char *manet_last_error(void);
 
 /**
- * Frees text from manet_describe() or manet_node_tables(). Null is allowed.
+ * Frees text that a function has returned through a `char**`. Null is allowed.
  */
 void manet_text_free(char *text);
 
@@ -804,6 +804,11 @@ ManetStatus manet_node_routes(struct ManetNode *node,
  * The value of the counter called `name`. The error for an unknown name lists them all.
  */
 ManetStatus manet_node_counter(struct ManetNode *node, const char *name, uint64_t *value);
+
+/**
+ * Every counter, as lines of a name, a space and a value. Free it with manet_text_free().
+ */
+ManetStatus manet_node_counters(struct ManetNode *node, char **lines);
 
 /**
  * The routes and the protocol's other tables, for people to read. Free it with manet_text_free().

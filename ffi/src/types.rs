@@ -3,7 +3,7 @@
 use libc::{c_char, size_t};
 
 /// Rises when functions or values are added. See manet_abi_version().
-pub const MANET_ABI_VERSION: u32 = 1;
+pub const MANET_ABI_VERSION: u32 = 2;
 
 /// As a neighbour or a destination: every node in range.
 pub const MANET_BROADCAST: u32 = 0xffff_ffff;

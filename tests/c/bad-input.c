@@ -148,6 +148,7 @@ null_pointers_are_refused(ManetNode* node)
     IS_NULL(manet_node_wants(NULL, &out.wants), "node");
     IS_NULL(manet_node_lookup(NULL, NOW, ADDRESS(1), &out.lookup), "node");
     IS_NULL(manet_node_routes(NULL, &out.route, 1, &out.size), "node");
+    IS_NULL(manet_node_counters(NULL, &out.text), "node");
     IS_NULL(manet_node_counter(NULL, "searches", &out.number), "node");
     IS_NULL(manet_node_tables(NULL, NOW, &out.text), "node");
 
@@ -161,6 +162,7 @@ null_pointers_are_refused(ManetNode* node)
     IS_NULL(manet_node_wants(node, NULL), "result");
     IS_NULL(manet_node_lookup(node, NOW, ADDRESS(1), NULL), "result");
     IS_NULL(manet_node_routes(node, &out.route, 1, NULL), "result");
+    IS_NULL(manet_node_counters(node, NULL), "result");
     IS_NULL(manet_node_counter(node, "searches", NULL), "result");
     IS_NULL(manet_node_tables(node, NOW, NULL), "result");
 #undef IS_NULL

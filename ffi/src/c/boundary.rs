@@ -29,7 +29,7 @@ pub extern "C" fn manet_last_error() -> *const c_char {
     LAST_ERROR.try_with(|message| message.borrow().as_ptr()).unwrap_or(c"".as_ptr())
 }
 
-/// Frees text from manet_describe() or manet_node_tables(). Null is allowed.
+/// Frees text that a function has returned through a `char**`. Null is allowed.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn manet_text_free(text: *mut c_char) {
     if !text.is_null() {

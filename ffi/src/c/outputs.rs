@@ -93,6 +93,19 @@ pub unsafe extern "C" fn manet_node_counter(
     })
 }
 
+/// Every counter, as lines of a name, a space and a value. Free it with manet_text_free().
+#[unsafe(no_mangle)]
+pub extern "C" fn manet_node_counters(
+    node: Option<&mut ManetNode>,
+    lines: Option<&mut MaybeUninit<*mut c_char>>,
+) -> ManetStatus {
+    answer(lines, || {
+        let counters = required(node, "node")?.counters()?;
+        let text: String = counters.iter().map(|c| format!("{} {}\n", c.name, c.value)).collect();
+        Ok(owned_text(&text))
+    })
+}
+
 /// The routes and the protocol's other tables, for people to read. Free it with manet_text_free().
 #[unsafe(no_mangle)]
 pub extern "C" fn manet_node_tables(
