@@ -10,6 +10,7 @@ prefix=$work/moved
 cmake --install "$build" --prefix "$work/installed" >/dev/null
 mv installed "$prefix"
 cp -r "$checkout/tests/consumer" "$checkout/tests/c" .
+cp "$checkout"/bindings/c/host.[ch] c
 
 for path in "$checkout" "$build" "$work/installed"; do
     if grep -rlIF "$path/" "$prefix"; then fail "those files name $path"; fi
@@ -34,12 +35,12 @@ export PKG_CONFIG_PATH=$prefix/lib/pkgconfig
 read -ra manet_flags <<<"$(pkg-config --cflags --libs manet)"
 read -ra ns3_flags <<<"$(pkg-config --cflags --libs ns3-rust-manet)"
 mkdir by-pkg-config
-cc -std=c99 -o by-pkg-config/routing c/routing.c "${manet_flags[@]}"
+cc -std=c99 -o by-pkg-config/routing c/routing.c c/host.c "${manet_flags[@]}"
 c++ -std=c++17 -o by-pkg-config/simulation consumer/simulation.cc "${ns3_flags[@]}"
 run by-pkg-config
 
 read -ra static_flags <<<"$(pkg-config --static --cflags --libs manet)"
-cc -std=c99 -o static c/routing.c "${static_flags[@]/#-lmanet/-l:libmanet.a}"
+cc -std=c99 -o static c/routing.c c/host.c "${static_flags[@]/#-lmanet/-l:libmanet.a}"
 ./static
 
 cmake -S consumer -B by-cmake -DCMAKE_PREFIX_PATH="$prefix" >/dev/null

@@ -5,16 +5,11 @@
 #ifndef CHECK_H
 #define CHECK_H
 
-#include <manet.h>
+#include "host.h"
+
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-
-#define SECOND 1000000000ull
-
-/* Node n is 10.0.0.(n + 1), on its interface IFACE. */
-#define ADDRESS(n) (0x0a000001u + (uint32_t)(n))
-#define IFACE 1u
 
 #define CHECK(condition) check((condition), #condition, __FILE__, __LINE__)
 #define OK(call) CHECK((call) == MANET_STATUS_OK)

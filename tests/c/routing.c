@@ -1,19 +1,13 @@
 /* SPDX-License-Identifier: MIT */
 
-/* A host in C: three nodes in a line, 0 - 1 - 2, on a medium with no delay. */
+/* The C ABI's inputs and outputs, on three nodes in a line, 0 - 1 - 2, of the model host. */
 
 #include "check.h"
 
 #define NODES 3
-#define MOST_PACKETS 8
 
-typedef struct Network
+static struct Seen
 {
-    ManetNode* nodes[NODES];
-    uint64_t now;
-    bool cut; /* Node 2 is out of range. */
-    /* By handle, which stays the same from node to node. */
-    ManetPacket packets[MOST_PACKETS];
     int delivered[NODES];
     int held;
     int dropped;
@@ -21,136 +15,32 @@ typedef struct Network
     int routes_found;
     int routes_lost;
     uint8_t ttl; /* Of the last packet to be delivered. */
-} Network;
-
-static bool
-in_range(const Network* net, int a, int b)
-{
-    return abs(a - b) == 1 && !(net->cut && (a == 2 || b == 2));
-}
+} seen;
 
 static void
-transmit_control(Network* net, int from, const ManetAction* send)
+observe(Network* net, int n, const ManetAction* action, const Packet* packet)
 {
-    ManetArrival arrival = {IFACE, ADDRESS(from), -60.0f, true};
-    bool broadcast = send->hop.neighbour == MANET_BROADCAST;
-    CHECK(send->source == ADDRESS(from) && send->hop.iface == IFACE);
-    for (int to = 0; to < NODES; to++)
+    bool is_far_route = n == 0 && action->destination == ADDRESS(2);
+    (void)net;
+    seen.held += action->kind == MANET_ACTION_KIND_HOLD;
+    seen.routes_found += action->kind == MANET_ACTION_KIND_ROUTE_FOUND && is_far_route;
+    seen.routes_lost += action->kind == MANET_ACTION_KIND_ROUTE_LOST && is_far_route;
+    if (action->kind == MANET_ACTION_KIND_DELIVER)
     {
-        if (in_range(net, from, to) && (broadcast || send->hop.neighbour == ADDRESS(to)))
-        {
-            OK(manet_node_receive_control(net->nodes[to],
-                                          net->now,
-                                          &arrival,
-                                          send->ttl,
-                                          broadcast,
-                                          send->bytes,
-                                          send->length));
-        }
+        seen.delivered[n]++;
+        seen.ttl = packet->ip.ttl;
+    }
+    if (action->kind == MANET_ACTION_KIND_DROP)
+    {
+        seen.dropped++;
+        seen.reason = action->reason;
     }
 }
 
 static void
-transmit_data(Network* net, int from, const ManetAction* forward)
+send_to(Network* net, int to)
 {
-    ManetArrival arrival = {IFACE, ADDRESS(from), 0.0f, false};
-    ManetPacket* packet = &net->packets[forward->packet];
-    int to = (int)(forward->hop.neighbour - ADDRESS(0));
-    CHECK(!forward->keep && !forward->rewrite && to >= 0 && to < NODES);
-    packet->ttl -= packet->source != ADDRESS(from);
-    CHECK(packet->ttl > 0);
-    if (in_range(net, from, to))
-    {
-        OK(manet_node_receive_data(net->nodes[to], net->now, &arrival, packet, NULL, 0));
-    }
-    else
-    {
-        OK(manet_node_data_failed(net->nodes[from],
-                                  net->now,
-                                  forward->hop,
-                                  false,
-                                  packet,
-                                  NULL,
-                                  0));
-    }
-}
-
-static void
-carry_out(Network* net, int n, const ManetAction* action)
-{
-    switch (action->kind)
-    {
-    case MANET_ACTION_KIND_SEND:
-        transmit_control(net, n, action);
-        break;
-    case MANET_ACTION_KIND_FORWARD:
-        transmit_data(net, n, action);
-        break;
-    case MANET_ACTION_KIND_DELIVER:
-        net->delivered[n]++;
-        net->ttl = net->packets[action->packet].ttl;
-        break;
-    case MANET_ACTION_KIND_HOLD:
-        net->held++;
-        break;
-    case MANET_ACTION_KIND_DROP:
-        net->dropped++;
-        net->reason = action->reason;
-        break;
-    case MANET_ACTION_KIND_ROUTE_FOUND:
-        net->routes_found += n == 0 && action->destination == ADDRESS(2);
-        break;
-    case MANET_ACTION_KIND_ROUTE_LOST:
-        net->routes_lost += n == 0 && action->destination == ADDRESS(2);
-        break;
-    default:
-        CHECK(!"AODV asks for nothing else here");
-    }
-}
-
-/* Carries out actions until no node has any. */
-static void
-settle(Network* net)
-{
-    for (int n = 0, idle = 0; idle < NODES; n = (n + 1) % NODES, idle++)
-    {
-        ManetAction action;
-        ManetStatus status;
-        while ((status = manet_node_poll(net->nodes[n], &action)) == MANET_STATUS_OK)
-        {
-            carry_out(net, n, &action);
-            idle = 0;
-        }
-        CHECK(status == MANET_STATUS_EMPTY);
-    }
-}
-
-static void
-run_for(Network* net, uint64_t duration)
-{
-    uint64_t end = net->now + duration;
-    for (settle(net); net->now < end; settle(net))
-    {
-        uint64_t next = end;
-        for (int n = 0; n < NODES; n++)
-        {
-            uint64_t deadline;
-            OK(manet_node_deadline(net->nodes[n], &deadline));
-            next = deadline < next ? deadline : next;
-        }
-        net->now = next;
-        for (int n = 0; n < NODES; n++)
-        {
-            OK(manet_node_timeout(net->nodes[n], net->now));
-        }
-    }
-}
-
-static void
-send_to(Network* net, uint64_t id, int to)
-{
-    net->packets[id] = datagram(id, 0, to);
-    OK(manet_node_send_data(net->nodes[0], net->now, &net->packets[id]));
+    network_send(net, 0, ADDRESS(to), "data");
 }
 
 static ManetLookup
@@ -166,35 +56,30 @@ static void
 start(Network* net)
 {
     const ManetSetting no_second_try = {"AllowedFrameLoss", "0"};
-    memset(net, 0, sizeof *net);
-    for (int n = 0; n < NODES; n++)
-    {
-        net->nodes[n] = start_node("aodv", n, &no_second_try);
-    }
+    memset(&seen, 0, sizeof seen);
+    network_start(net, NODES, "aodv", &no_second_try, 1);
+    net->observe = observe;
+    net->in_range[0][1] = net->in_range[1][0] = net->in_range[1][2] = net->in_range[2][1] = true;
     CHECK(look_up(net, 2).kind == MANET_LOOKUP_KIND_ASK);
-    send_to(net, 0, 2);
-    run_for(net, SECOND);
-}
-
-static void
-stop(Network* net)
-{
-    for (int n = 0; n < NODES; n++)
-    {
-        manet_node_free(net->nodes[n]);
-    }
+    send_to(net, 2);
+    network_run(net, SECOND);
 }
 
 static void
 only_the_first_packet_waits_for_a_route(Network* net)
 {
-    CHECK(net->delivered[2] == 1 && net->held == 1 && net->routes_found == 1 && net->ttl == 63);
+    CHECK(seen.delivered[2] == 1 && seen.held == 1 && seen.routes_found == 1 && seen.ttl == 63);
     CHECK(look_up(net, 2).kind == MANET_LOOKUP_KIND_VIA);
     CHECK(look_up(net, 2).hop.neighbour == ADDRESS(1));
-    send_to(net, 1, 2);
-    run_for(net, 0);
-    CHECK(net->delivered[2] == 2 && net->delivered[1] == 0 && net->held == 1 && net->dropped == 0);
+    send_to(net, 2);
+    network_run(net, SECOND);
+    CHECK(seen.delivered[2] == 2 && seen.delivered[1] == 0 && seen.held == 1 && seen.dropped == 0);
     CHECK(counter(net->nodes[1], "data-forwarded") == 2);
+
+    char* counters;
+    OK(manet_node_counters(net->nodes[1], &counters));
+    CHECK(strstr(counters, "\ndata-forwarded 2\n"));
+    manet_text_free(counters);
 }
 
 static void
@@ -222,11 +107,11 @@ routes_are_listed_up_to_the_capacity(Network* net)
 static void
 a_packet_in_a_failed_frame_is_answered(Network* net)
 {
-    net->cut = true;
-    send_to(net, 1, 2);
-    run_for(net, 5 * SECOND);
-    CHECK(net->delivered[2] == 1 && net->dropped == 1 && net->routes_lost == 1);
-    CHECK(strcmp(manet_drop_reason_name(net->reason), "search-failed") == 0);
+    net->in_range[1][2] = net->in_range[2][1] = false;
+    send_to(net, 2);
+    network_run(net, 5 * SECOND);
+    CHECK(seen.delivered[2] == 1 && seen.dropped == 1 && seen.routes_lost == 1);
+    CHECK(strcmp(manet_drop_reason_name(seen.reason), "search-failed") == 0);
     CHECK(counter(net->nodes[1], "frames-failed") == 1);
 }
 
@@ -246,17 +131,17 @@ a_lost_link_takes_its_routes(Network* net)
 {
     ManetHop relay = {IFACE, ADDRESS(1)};
     OK(manet_node_link_lost(net->nodes[0], net->now, relay));
-    run_for(net, 0);
-    CHECK(net->routes_lost == 1);
+    network_run(net, 0);
+    CHECK(seen.routes_lost == 1);
 }
 
 static void
 an_interface_that_goes_down_takes_the_held_packets(Network* net)
 {
-    send_to(net, 1, 50);
+    send_to(net, 50);
     OK(manet_node_interface_down(net->nodes[0], net->now, IFACE));
-    run_for(net, 0);
-    CHECK(net->dropped == 1 && net->reason == MANET_DROP_REASON_INTERFACE_DOWN);
+    network_run(net, 0);
+    CHECK(seen.dropped == 1 && seen.reason == MANET_DROP_REASON_INTERFACE_DOWN);
     CHECK(look_up(net, 2).kind == MANET_LOOKUP_KIND_UNREACHABLE);
 }
 
@@ -267,10 +152,10 @@ a_further_address_is_reached_while_it_is_owned(Network* net)
     OK(manet_node_set_address(net->nodes[2], net->now, ADDRESS(50), true));
     OK(manet_node_set_address(net->nodes[2], net->now, ADDRESS(51), true));
     OK(manet_node_set_address(net->nodes[2], net->now, ADDRESS(51), false));
-    send_to(net, 1, 50);
-    send_to(net, 2, 51);
-    run_for(net, SECOND);
-    CHECK(net->delivered[2] == 2 && net->dropped == 0);
+    send_to(net, 50);
+    send_to(net, 51);
+    network_run(net, SECOND);
+    CHECK(seen.delivered[2] == 2 && seen.dropped == 0);
 }
 
 static void
@@ -350,7 +235,7 @@ main(void)
         Network net;
         start(&net);
         tests[i](&net);
-        stop(&net);
+        network_stop(&net);
     }
     overheard_frames_reveal_neighbours_and_get_no_answer();
     a_routing_header_goes_on_at_the_source_and_off_at_a_member();
