@@ -5,10 +5,11 @@ WERROR ?= OFF
 export PATH := $(PATH):$(HOME)/.cargo/bin
 
 CMAKE_BUILD = cmake --build build --parallel $(JOBS)
-C_SOURCES = $(shell find ns3-module tests cmake -name '*.cc' -o -name '*.c' -o -name '*.h')
+C_SOURCES = $(shell find ns3-module tests cmake bindings ! -name manet.h '(' -name '*.cc' -o -name '*.c' -o -name '*.h' ')')
 SCRIPTS = .ci/run $(wildcard scripts/*[!k]) $(shell find tests -name '*.sh')
 
 .PHONY: build demo test test-full lint format header docs install bench benchmark-program clean
+.PHONY: ns2 install-ns2 bench-ns2
 .NOTPARALLEL:
 MAKEFLAGS += --no-print-directory
 
@@ -23,7 +24,7 @@ benchmark-program: build
 demo: benchmark-program
 	scripts/compare --runs 1 --flags '--warmup=5s --traffic=40s' orp aodv ns3-aodv
 
-test: build
+test: build ns2
 	@scripts/setup test
 	cargo test --workspace --locked
 	$(CMAKE_BUILD) --target test-programs
@@ -57,6 +58,18 @@ install: build
 
 bench: benchmark-program
 	scripts/bench
+
+ns2:
+	@scripts/setup ns2
+	cmake -S bindings/ns2 -B build/ns2 -DMANET_WERROR=$(WERROR)
+	cmake --build build/ns2 --parallel $(JOBS)
+
+install-ns2: ns2
+	cmake --install build/ns2 --prefix '$(PREFIX)'
+
+bench-ns2: ns2
+	@scripts/setup bench-ns2
+	scripts/bench-ns2
 
 clean:
 	rm -rf build target

@@ -18,6 +18,7 @@ const ROOTS: &[&str] = &[
     "ffi",
     "ns3-module",
     "rust-core",
+    "scripts/debian-source",
     "wireshark",
     "wscript-glue",
 ];

@@ -1,5 +1,6 @@
 //! `manet run`: a simulator's script, unedited, on the Rust protocols.
 
+mod ns2;
 mod ns3;
 mod program;
 
@@ -14,7 +15,7 @@ use manet_protocols::{REGISTRY, find};
 
 #[derive(clap::Args)]
 pub struct Arguments {
-    /// An ns-3 script (.cc), or a folder with the .cc files of one
+    /// An ns-3 script (.cc), a folder with the .cc files of one, or an ns-2 script (.tcl)
     script: PathBuf,
     /// The protocol to use in place of the script's, or `stock` for the simulator's own
     /// [default: the Rust protocol of the same name]
@@ -56,6 +57,7 @@ pub fn run(arguments: &Arguments) -> Result<ExitCode> {
     match script.extension().and_then(OsStr::to_str) {
         _ if found.is_dir() => ns3::run(arguments),
         Some(extension) if ns3::EXTENSIONS.contains(&extension) => ns3::run(arguments),
-        _ => bail!("{} is not a script: its name must end in .cc or .cpp", script.display()),
+        Some(extension) if ns2::EXTENSIONS.contains(&extension) => ns2::run(arguments),
+        _ => bail!("{} is not a script: its name must end in .cc, .cpp or .tcl", script.display()),
     }
 }

@@ -25,7 +25,7 @@ pub fn prefix() -> Result<PathBuf> {
     entry.get_or_fill(|prefix| {
         let place = entry.path().display();
         eprintln!("manet: building the ns-3 module in {place}, which takes a few minutes, once");
-        build(&entry.scratch("build")?, prefix)
+        build(".", &entry.scratch("build")?, prefix)
     })
 }
 
@@ -36,9 +36,10 @@ pub fn installed() -> Option<PathBuf> {
     prefix.join("share/rust-manet/script-compile").exists().then(|| prefix.into())
 }
 
-fn build(folder: &Path, prefix: &Path) -> Result<()> {
+/// Builds the CMake project in the sources' folder `project`, and installs it.
+pub fn build(project: &str, folder: &Path, prefix: &Path) -> Result<()> {
     let jobs = thread::available_parallelism().map_or(1, NonZero::get).to_string();
-    let sources = sources::unpack()?;
+    let sources = sources::unpack()?.join(project);
     let cmake = |arguments: &[&str], path: &Path| {
         tool::run_quietly(Command::new("cmake").current_dir(folder).args(arguments).arg(path))
     };
