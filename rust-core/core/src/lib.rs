@@ -36,7 +36,7 @@ pub use node::{InputError, Node, Router};
 pub use protocol::{Info, Lookup, Malformed, Protocol, Setup, Wants};
 pub use report::{Counter, Route, RouteState, Table, Usage};
 pub use rng::Rng;
-pub use time::{Duration, Instant, millis, secs};
+pub use time::{Duration, Instant, earliest, millis, secs};
 
 #[doc(hidden)]
 pub use serde;

@@ -8,7 +8,7 @@ use crate::params::{ParamError, Params};
 use crate::tally::Tally;
 use crate::{
     Actions, Addr, Context, Counter, Identity, IfaceId, Info, Input, Instant, Lookup, Protocol,
-    Rng, Route, Setup, Table, Usage, Wants,
+    Rng, Route, Setup, Table, Usage, Wants, earliest,
 };
 
 /// A mistake of the host's. The node is as it was, and a packet in the input is still the host's.
@@ -254,8 +254,7 @@ impl<P: Protocol> Router for Node<P> {
     }
 
     fn deadline(&self) -> Option<Instant> {
-        let deadlines = [self.outbox.deadline(), self.protocol.deadline()];
-        deadlines.into_iter().flatten().min()
+        earliest([self.outbox.deadline(), self.protocol.deadline()])
     }
 
     fn lookup(&self, now: Instant, destination: Addr) -> Lookup {

@@ -30,7 +30,7 @@ use manet_core::parts::{
 use manet_core::{
     Addr, Arrival, Context, Control, Counter, Data, DropReason, Failure, Hop, Identity, Info,
     Instant, Interface, Lookup, Malformed, Overheard, Protocol, Route, RouteState, Setup, Table,
-    Usage, Wants,
+    Usage, Wants, earliest,
 };
 
 use discovery::Search;
@@ -181,7 +181,7 @@ impl Protocol for Aodv {
     }
 
     fn deadline(&self) -> Option<Instant> {
-        let deadlines = [
+        earliest([
             self.quiet_until,
             self.table.deadline(),
             self.buffer.deadline(),
@@ -189,8 +189,7 @@ impl Protocol for Aodv {
             self.search_timers.deadline(),
             self.link_timers.deadline(),
             self.hellos.deadline(),
-        ];
-        deadlines.into_iter().flatten().min()
+        ])
     }
 
     fn wants(&self) -> Wants {

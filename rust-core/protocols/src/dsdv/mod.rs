@@ -26,6 +26,7 @@ use manet_core::parts::{Broadcasts, Neighbours, RateLimit, SendBuffer, Seq32, Ti
 use manet_core::{
     Addr, Arrival, Context, Control, Counter, Data, DropReason, Failure, Hop, Identity, IfaceId,
     Info, Instant, Interface, Lookup, Malformed, Protocol, Route, Setup, Table, Usage, Wants,
+    earliest,
 };
 
 use fading::Radio;
@@ -149,14 +150,13 @@ impl Protocol for Dsdv {
     }
 
     fn deadline(&self) -> Option<Instant> {
-        let deadlines = [
+        earliest([
             self.table.deadline(),
             self.schedule.deadline(),
             self.buffer.deadline(),
             self.broadcasts.deadline(),
             self.request_timers.deadline(),
-        ];
-        deadlines.into_iter().flatten().min()
+        ])
     }
 
     fn wants(&self) -> Wants {

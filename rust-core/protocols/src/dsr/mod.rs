@@ -31,7 +31,7 @@ use manet_core::parts::{Broadcasts, DuplicateCache, FrameLosses, Neighbours, Sen
 use manet_core::{
     Addr, Arrival, Context, Control, Counter, Data, DropReason, Duration, Failure, Hop, Identity,
     IfaceId, Info, Instant, Interface, Lookup, Malformed, Overheard, Protocol, Route, Setup, Table,
-    Usage, Wants, millis, secs,
+    Usage, Wants, earliest, millis, secs,
 };
 
 use acks::{RoundTrip, Unconfirmed};
@@ -217,15 +217,14 @@ impl Protocol for Dsr {
     }
 
     fn deadline(&self) -> Option<Instant> {
-        let deadlines = [
+        earliest([
             self.buffer.deadline(),
             self.broadcasts.deadline(),
             self.in_use.deadline(),
             self.delays.deadline(),
             self.unconfirmed.iter().map(|waiting| waiting.due).min(),
             self.searches.deadline(),
-        ];
-        deadlines.into_iter().flatten().min()
+        ])
     }
 
     fn wants(&self) -> Wants {

@@ -36,6 +36,7 @@ use manet_core::parts::{Broadcasts, DuplicateCache, RateLimit, SendBuffer, Seq16
 use manet_core::{
     Addr, Arrival, Context, Control, Counter, Data, DropReason, Duration, Failure, Hop, Identity,
     Info, Instant, Interface, Lookup, Malformed, Protocol, Route, Setup, Table, Usage, Wants,
+    earliest,
 };
 
 use discovery::Search;
@@ -230,7 +231,7 @@ impl Protocol for Orp {
     }
 
     fn deadline(&self) -> Option<Instant> {
-        let deadlines = [
+        earliest([
             self.quiet_until,
             self.beacon.next_look,
             self.next_review,
@@ -239,8 +240,7 @@ impl Protocol for Orp {
             self.broadcasts.deadline(),
             self.neighbour_timers.deadline(),
             self.search_timers.deadline(),
-        ];
-        deadlines.into_iter().flatten().min()
+        ])
     }
 
     fn wants(&self) -> Wants {
