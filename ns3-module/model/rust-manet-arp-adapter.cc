@@ -43,10 +43,10 @@ ArpAdapter::~ArpAdapter()
 void
 ArpAdapter::Resolve(Ipv4Address neighbour, const Address& address)
 {
-    Forgive(neighbour);
     ArpCache::Entry* entry = m_cache->Lookup(neighbour);
-    if (!entry)
+    if (!entry || entry->IsDead())
     {
+        Forgive(neighbour);
         entry = m_cache->Add(neighbour);
     }
     if (entry->IsAlive())

@@ -145,6 +145,19 @@ ControlPlane::GetMessage(const Packet& payload)
     return bytes;
 }
 
+bool
+ControlPlane::TakeBroadcast(const Packet& payload, const Ipv4Header& header, Link& link)
+{
+    if (!header.IsLastFragment() || Node::ChecksumEnabled())
+    {
+        return false;
+    }
+    Ptr<Packet> message = payload.Copy();
+    message->RemoveAtStart(UDP_HEADER_SIZE);
+    Accept(message, link, header.GetSource(), header.GetTtl(), true);
+    return true;
+}
+
 void
 ControlPlane::Receive(Ptr<Socket> socket)
 {
@@ -153,27 +166,30 @@ ControlPlane::Receive(Ptr<Socket> socket)
     {
         Ipv4PacketInfoTag info;
         packet->PeekPacketTag(info);
-        Link* link = m_interfaces.Find(socket->GetNode()->GetDevice(info.GetRecvIf()));
-        if (!link)
+        if (Link* link = m_interfaces.Find(socket->GetNode()->GetDevice(info.GetRecvIf())))
         {
-            continue;
+            Ipv4Address sender = InetSocketAddress::ConvertFrom(from).GetIpv4();
+            Accept(packet, *link, sender, info.GetTtl(), !m_interfaces.IsLocal(info.GetAddress()));
         }
-        Ipv4Address sender = InetSocketAddress::ConvertFrom(from).GetIpv4();
-        bool broadcast = !m_interfaces.IsLocal(info.GetAddress());
-        // Another implementation may route a unicast message by a third node; never a broadcast.
-        link->Learn(link->GetSender(*packet), sender, broadcast);
-        ManetArrival arrival = link->GetArrival(*packet);
-        arrival.neighbour = sender.Get();
-
-        std::vector<uint8_t> message = CopyBytes(*packet, packet->GetSize());
-        NS_LOG_INFO("From " << sender << ": " << m_type.Describe(message));
-        m_rxTrace(packet, arrival.iface, sender);
-        m_machine.Tell(&manet::Node::receive_control,
-                       arrival,
-                       info.GetTtl(),
-                       broadcast,
-                       View(message));
     }
+}
+
+void
+ControlPlane::Accept(Ptr<Packet> message,
+                     Link& link,
+                     Ipv4Address sender,
+                     uint8_t ttl,
+                     bool broadcast)
+{
+    // Another implementation may route a unicast message by a third node; never a broadcast.
+    link.Learn(link.GetSender(*message), sender, broadcast);
+    ManetArrival arrival = link.GetArrival(*message);
+    arrival.neighbour = sender.Get();
+
+    std::vector<uint8_t> bytes = CopyBytes(*message, message->GetSize());
+    NS_LOG_INFO("From " << sender << ": " << m_type.Describe(bytes));
+    m_rxTrace(message, arrival.iface, sender);
+    m_machine.Tell(&manet::Node::receive_control, arrival, ttl, broadcast, View(bytes));
 }
 
 } // namespace rustmanet

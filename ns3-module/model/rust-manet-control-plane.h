@@ -44,8 +44,17 @@ class ControlPlane
     /// \return the message in such a packet
     static std::vector<uint8_t> GetMessage(const Packet& payload);
 
+    /**
+     * Takes such a packet, a broadcast, straight from IP. Every neighbour gets each one, and the
+     * way through UDP and a socket costs more than most protocols spend on the message.
+     *
+     * \return false if it needs that way, to be reassembled or to have its checksum tested
+     */
+    bool TakeBroadcast(const Packet& payload, const Ipv4Header& header, Link& link);
+
   private:
     void Receive(Ptr<Socket> socket);
+    void Accept(Ptr<Packet> message, Link& link, Ipv4Address sender, uint8_t ttl, bool broadcast);
 
     const ProtocolType& m_type;
     Ptr<Ipv4L3Protocol> m_ipv4;

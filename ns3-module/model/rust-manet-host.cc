@@ -178,8 +178,12 @@ Host::RouteInput(Ptr<const Packet> packet,
         return true;
     }
     bool forAll = !local && !m_ipv4->IsUnicast(destination);
-    bool plain = local || destination.IsLocalMulticast() ||
-                 (forAll && m_control->IsControl(*packet, header));
+    bool controlForAll = forAll && m_control->IsControl(*packet, header);
+    if (controlForAll && link && m_control->TakeBroadcast(*packet, header, *link))
+    {
+        return true;
+    }
+    bool plain = local || destination.IsLocalMulticast() || controlForAll;
     if (m_data->IsDelivering() || (plain && !(hasHeader && link)))
     {
         if (!callbacks.deliver.IsNull())

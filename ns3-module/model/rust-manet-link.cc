@@ -9,6 +9,7 @@
 #include "ns3/log.h"
 #include "ns3/simulator.h"
 
+#include <string_view>
 #include <utility>
 
 namespace ns3
@@ -18,6 +19,14 @@ NS_LOG_COMPONENT_DEFINE("RustManetLink");
 
 namespace rustmanet
 {
+
+size_t
+Link::AddressHash::operator()(const Address& address) const
+{
+    uint8_t bytes[Address::MAX_SIZE];
+    size_t length = address.CopyTo(bytes);
+    return std::hash<std::string_view>()({reinterpret_cast<const char*>(bytes), length});
+}
 
 Link::Link(Ptr<Ipv4L3Protocol> ipv4,
            uint32_t index,

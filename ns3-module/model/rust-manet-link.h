@@ -11,8 +11,8 @@
 #include "ns3/ipv4-route.h"
 
 #include <functional>
-#include <map>
 #include <memory>
+#include <unordered_map>
 #include <vector>
 
 namespace ns3
@@ -92,6 +92,12 @@ class Link
     void NoteSignal(double dbm);
 
   private:
+    /// Every received frame's sender is looked up, and comparing addresses is slow.
+    struct AddressHash
+    {
+        size_t operator()(const Address& address) const;
+    };
+
     void Flush();
 
     uint32_t m_index;
@@ -102,7 +108,8 @@ class Link
     std::unique_ptr<WifiAdapter> m_wifi;   ///< Null if the device is not Wi-Fi.
     std::unique_ptr<QueueAdapter> m_queue; ///< Null without feedback.
 
-    std::map<Address, Ipv4Address> m_neighbours; ///< At most one for each device on the channel.
+    /// At most one for each device on the channel.
+    std::unordered_map<Address, Ipv4Address, AddressHash> m_neighbours;
     uint64_t m_lastUid{0};
     Address m_lastSender;
     ManetArrival m_lastSignal{};
