@@ -5,6 +5,9 @@ use manet_core::{Addr, Context, Duration, Instant, Prefix};
 
 use super::{Olsr, OlsrParams};
 
+/// How far the ANSN may fall behind [`first_ansn`]. From twice as far, that would seem the older.
+const MAX_LAG: u16 = 1 << 14;
+
 /// What the last TC said.
 #[derive(Clone, Debug)]
 pub struct Advertised {
@@ -17,13 +20,16 @@ pub struct Advertised {
     valid_until: Instant,
 }
 
+/// The ANSN rises at most once in each `tc_gap`. Counting those from the start of time puts a
+/// restarted node ahead of the number that others remember.
+fn first_ansn(params: &OlsrParams, now: Instant) -> Seq16 {
+    Seq16((u128::from(now.as_nanos()) / params.tc_gap().as_nanos()) as u16)
+}
+
 impl Advertised {
-    /// The ANSN rises at most once in each `tc_gap`. Counting those from the start of time puts a
-    /// restarted node ahead of the number that others remember.
     pub fn new(params: &OlsrParams, now: Instant) -> Self {
-        let gaps = u128::from(now.as_nanos()) / params.tc_gap().as_nanos();
         Self {
-            ansn: Seq16(gaps as u16),
+            ansn: first_ansn(params, now),
             neighbours: Vec::new(),
             withdrawn: Vec::new(),
             valid_until: Instant::ZERO,
@@ -62,6 +68,10 @@ impl Olsr {
         let (last, validity) = (&mut self.advertised, self.params.topology_hold_time);
         if neighbours != last.neighbours {
             last.ansn = last.ansn.next();
+        }
+        let first = first_ansn(&self.params, cx.now);
+        if first.is_newer_than(Seq16(last.ansn.0.wrapping_add(MAX_LAG))) {
+            last.ansn = first;
         }
         last.withdrawn = std::mem::replace(&mut last.neighbours, neighbours);
         last.withdrawn.retain(|old| last.neighbours.binary_search(old).is_err());

@@ -29,7 +29,7 @@ impl Olsr {
             self.traffic.bounces.insert(
                 packet.destination,
                 previous,
-                cx.now + self.params.max_jitter,
+                cx.now + self.params.max_jitter / 2,
             );
             decision = Lookup::Ask;
         }
@@ -75,6 +75,9 @@ impl Olsr {
         self.links.update(now, hop, params, |link| link.lose(now, params));
         self.counts.link_breaks += 1;
         self.review_neighbours(cx);
+        if !self.is_urgent_loss(link.main) {
+            return;
+        }
         if !self.near.is_symmetric(link.main) && self.advertised.contains(link.main) {
             self.trigger_tc(cx, Duration::ZERO);
         }

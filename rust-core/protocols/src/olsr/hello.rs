@@ -78,18 +78,23 @@ impl Olsr {
 
     fn learn_neighbours_of(&mut self, cx: &mut Context, message: Message, hello: Hello) {
         let (neighbour, until) = (message.originator, cx.now + message.validity);
+        let (two_hop, topology) = (&mut self.near.two_hop, &self.topology);
         let (mut changed, mut selected) = (false, false);
-        for (code, address) in hello.entries() {
-            let main = self.topology.main_address(address);
-            if cx.identity.owns(address) {
-                selected |= code.neighbour == NeighbourType::Mpr;
-            } else if code.neighbour == NeighbourType::Not {
-                // The tuple may be older than the MID that gave the main address.
-                changed |= self.near.two_hop.remove((neighbour, address));
-                changed |= main != address && self.near.two_hop.remove((neighbour, main));
-            } else if cx.is_peer(main) && main != neighbour {
-                changed |= self.near.two_hop.insert((neighbour, main), (), until);
+        for (code, addresses) in hello.blocks() {
+            let others = addresses.iter().filter(|address| !cx.identity.owns(*address));
+            if code.neighbour == NeighbourType::Not {
+                for address in others {
+                    // The tuple may be older than the MID that gave the main address.
+                    let main = topology.main_address(address);
+                    changed |= two_hop.remove(neighbour, |old| old == address || old == main);
+                }
+            } else {
+                let nodes = others.map(|address| topology.main_address(address));
+                let nodes = nodes.filter(|main| cx.is_peer(*main) && *main != neighbour);
+                changed |= two_hop.insert(neighbour, nodes, until);
             }
+            selected |= code.neighbour == NeighbourType::Mpr
+                && addresses.iter().any(|address| cx.identity.owns(address));
         }
         if changed {
             self.near.outdate_mprs();
@@ -98,7 +103,7 @@ impl Olsr {
         if selected && self.near.selectors.insert(neighbour, (), until) {
             self.outdate_routes();
             if self.advertised.awaits(neighbour) {
-                self.trigger_tc(cx, self.params.max_jitter);
+                self.trigger_tc(cx, self.params.max_jitter / 2);
             }
         }
     }

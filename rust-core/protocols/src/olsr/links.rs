@@ -3,10 +3,10 @@
 use std::collections::BTreeMap;
 
 use manet_core::parts::{FrameLosses, Seq16};
-use manet_core::{Addr, Duration, Hop, IfaceId, Instant};
+use manet_core::{Addr, Duration, Hop, IfaceId, Instant, earliest};
 
 use super::wire::{Hello, LinkType, Message};
-use super::{OlsrParams, Willingness, earliest};
+use super::{OlsrParams, Willingness};
 
 /// A link tuple (4.2.1, 14.1). Each of its times has expired once it is reached.
 #[derive(Clone, Debug)]
@@ -123,7 +123,7 @@ impl Link {
 
     fn gain_quality(&mut self, params: &OlsrParams) {
         self.quality += params.hysteresis_scaling * (1.0 - self.quality);
-        if self.quality > params.hysteresis_high {
+        if self.pending && self.quality > params.hysteresis_high {
             (self.pending, self.lost_until) = (false, Instant::ZERO);
         }
     }

@@ -8,6 +8,7 @@
 //! comments are the RFC's.
 
 mod advertise;
+mod arcs;
 mod flooding;
 mod forwarding;
 mod hello;
@@ -29,7 +30,7 @@ use std::cell::RefCell;
 use manet_core::params::ParamError;
 use manet_core::{
     Addr, Arrival, Context, Control, Counter, Data, Failure, Hop, Identity, Info, Instant,
-    Interface, Lookup, Malformed, Protocol, Route, Setup, Table, Usage,
+    Interface, Lookup, Malformed, Protocol, Route, Setup, Table, Usage, earliest,
 };
 
 use advertise::Advertised;
@@ -182,8 +183,4 @@ impl Protocol for Olsr {
     fn usage(&self) -> Vec<Usage> {
         self.report_usage()
     }
-}
-
-fn earliest<const N: usize>(deadlines: [Option<Instant>; N]) -> Option<Instant> {
-    deadlines.into_iter().flatten().min()
 }

@@ -2,12 +2,13 @@
 
 use std::collections::BTreeSet;
 
-use manet_core::{Addr, Context, Hop, IfaceId, Instant};
+use manet_core::{Addr, Context, Hop, IfaceId, Instant, earliest};
 
+use super::arcs::Arcs;
 use super::links::Standing;
 use super::mpr::{self, Candidate};
-use super::tuples::{Arcs, Tuples};
-use super::{Olsr, OlsrParams, earliest};
+use super::tuples::Tuples;
+use super::{Olsr, OlsrParams, Willingness};
 
 #[derive(Clone, Debug)]
 pub struct Neighbourhood {
@@ -24,7 +25,7 @@ impl Neighbourhood {
     pub fn new(params: &OlsrParams) -> Self {
         Self {
             links: Vec::new(),
-            two_hop: Tuples::new(params.max_entries),
+            two_hop: Arcs::new(params.max_entries),
             selectors: Tuples::new(params.max_neighbours),
             mprs: BTreeSet::new(),
             mprs_current: true,
@@ -86,13 +87,24 @@ impl Olsr {
         self.outdate_routes();
         for (_, Standing { main, .. }) in old {
             if !self.near.is_symmetric(main) {
-                self.near.two_hop.remove_leaving(main, |_| true);
+                self.near.two_hop.remove(main, |_| true);
                 self.near.selectors.remove(main);
-                if self.advertised.contains(main) {
+                if self.advertised.contains(main) && self.is_urgent_loss(main) {
                     self.shorten_tc_interval(cx);
                 }
             }
         }
+    }
+
+    /// Whether others should hear at once that a link to `neighbour` is gone. If it is still two hops
+    /// away, no route grows by more than one hop, so no packet is handed to a node that sends it back.
+    pub(super) fn is_urgent_loss(&self, neighbour: Addr) -> bool {
+        let leads_there = |(_, link): &(Hop, Standing)| {
+            link.willingness != Willingness::NEVER
+                && !link.overdue
+                && self.near.two_hop.contains(link.main, neighbour)
+        };
+        self.params.report_every_break || !self.near.links.iter().any(leads_there)
     }
 
     /// Selects the MPRs anew if the neighbourhood has changed. Only messages need them.

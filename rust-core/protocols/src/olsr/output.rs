@@ -3,10 +3,10 @@
 use std::collections::BTreeMap;
 
 use manet_core::parts::Seq16;
-use manet_core::{Addr, Context, Duration, Hop, IfaceId, Instant, Interface, Usage};
+use manet_core::{Addr, Context, Duration, Hop, IfaceId, Instant, Interface, Usage, earliest};
 
 use super::wire::{LOWER_HEADERS_LEN, Message, Origin, pack};
-use super::{Olsr, OlsrParams, earliest};
+use super::{Olsr, OlsrParams};
 
 /// So many bytes of relayed messages are sent without waiting any longer.
 const QUEUE_BOUND: usize = 16_384;
@@ -37,7 +37,8 @@ impl Cadence {
     fn restart(&mut self, cx: &mut Context, jitter: Duration, sent: bool) {
         self.last = if sent { Some(cx.now) } else { self.last };
         self.opens = cx.now + (self.interval - jitter);
-        self.due = cx.now + (self.interval - cx.rng.jitter(jitter));
+        // Coming due late in its window, it is likelier to find a packet to go along with.
+        self.due = cx.now + (self.interval - cx.rng.jitter(jitter / 2));
     }
 }
 
@@ -76,7 +77,7 @@ impl Output {
     pub fn start(&mut self, cx: &mut Context) {
         self.message_seq = Seq16(cx.rng.bits() as u16);
         self.hello.restart(cx, self.jitter, false);
-        self.hello.hasten(cx, Duration::ZERO, self.jitter);
+        self.hello.hasten(cx, Duration::ZERO, self.jitter / 2);
         for cadence in [&mut self.tc, &mut self.mid, &mut self.hna] {
             cadence.restart(cx, self.jitter, false);
         }

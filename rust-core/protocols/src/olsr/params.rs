@@ -43,7 +43,7 @@ manet_core::params! {
         /// How long a flooded message is known as a duplicate.
         duplicate_hold_time: Duration = secs(30), secs(1)..=HOUR;
         /// The most by which a periodic message comes early, and the longest that a relayed one
-        /// waits for others to share its packet. 0s means a quarter of the shortest interval.
+        /// waits for others to share its packet. 0s means half of the shortest interval.
         max_jitter: Duration = ZERO, ZERO..=HOUR;
         /// Which links a TC lists: 0 those to MPR selectors, 1 also those to MPRs, 2 all.
         tc_redundancy: u8 = 0, 0..=2;
@@ -69,6 +69,8 @@ manet_core::params! {
         triggered_hello: bool = true;
         /// Send a TC early when an advertised link fails, and when there is a first one.
         triggered_tc: bool = true;
+        /// Send a HELLO or TC early even if the lost neighbour is still two hops away.
+        report_every_break: bool = false;
         /// Send the packet in a failed frame again, instead of dropping it.
         salvage: bool = true;
         /// The longest that a packet waits if its route has lately been lost, or leads back to the
@@ -111,7 +113,7 @@ impl OlsrParams {
             }
         }
         if self.max_jitter.is_zero() {
-            self.max_jitter = shortest.0 / 4;
+            self.max_jitter = shortest.0 / 2;
         }
         let jitter = self.max_jitter.to_text();
         if self.max_jitter > shortest.0 / 2 {
@@ -122,6 +124,13 @@ impl OlsrParams {
         } else if self.duplicate_hold_time <= 2 * self.max_jitter {
             let hold = self.duplicate_hold_time.to_text();
             refuse(format!("DuplicateHoldTime ({hold}) must exceed twice MaxJitter ({jitter})"))
+        } else if self.duplicate_hold_time >= self.message_number_cycle() {
+            let (hold, cycle) = (self.duplicate_hold_time.to_text(), self.message_number_cycle());
+            refuse(format!(
+                "DuplicateHoldTime ({hold}) must be shorter than the {}s in which message numbers \
+                 come round at these intervals",
+                cycle.as_secs()
+            ))
         } else if self.hysteresis_low > self.hysteresis_high {
             let (low, high) = (self.hysteresis_low, self.hysteresis_high);
             refuse(format!("HysteresisLow ({low}) must be at most HysteresisHigh ({high})"))
@@ -131,6 +140,14 @@ impl OlsrParams {
         } else {
             Ok(self)
         }
+    }
+
+    /// The least time in which the periodic messages of one interface use up all 65,536 numbers.
+    fn message_number_cycle(&self) -> Duration {
+        let intervals =
+            [self.hello_interval, self.tc_interval, self.mid_interval, self.hna_interval];
+        let rates = intervals.map(|interval| 1.0 / (interval - self.max_jitter).as_secs_f64());
+        Duration::from_secs_f64(65_536.0 / rates.iter().sum::<f64>())
     }
 
     pub(super) fn runs_on(&self, iface: IfaceId) -> bool {

@@ -39,11 +39,11 @@ impl Olsr {
                 yes(self.near.selectors.contains(link.main)),
             ]
         });
-        let arc = |((from, to), (), until): ((Addr, Addr), (), Instant)| {
+        let arc = |(from, to, until): (Addr, Addr, Instant)| {
             [to.to_string(), from.to_string(), left(until)]
         };
         let interfaces = self.topology.interfaces.iter();
-        let interfaces = interfaces.map(|(own, main, until)| arc(((main, own), (), until)));
+        let interfaces = interfaces.map(|(own, main, until)| arc((main, own, until)));
         let associations =
             self.topology.associations.iter().map(|((network, gateway), (), until)| {
                 [network.to_string(), gateway.to_string(), left(until)]

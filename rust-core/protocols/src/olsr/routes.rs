@@ -17,7 +17,9 @@ pub struct RouteTable {
     routes: Vec<Route>,
     // Working space, kept so that a computation need not allocate.
     links: Vec<(Hop, Standing)>,
-    queue: Vec<Route>,
+    /// The nodes that the search has reached, in order.
+    reached: Vec<Addr>,
+    candidates: Vec<Route>,
 }
 
 impl RouteTable {
@@ -33,18 +35,20 @@ impl RouteTable {
         })
     }
 
-    /// Returns false if the destination has a route already, or there is no room.
-    fn add(&mut self, route: Route, bound: usize) -> bool {
+    /// Adds a route, unless its destination has one or there is no room.
+    fn add(&mut self, route: Route, bound: usize) {
         let place = self.routes.binary_search_by_key(&route.destination, |old| old.destination);
-        let place = place.err().filter(|_| self.routes.len() < bound);
-        place.map(|index| self.routes.insert(index, route)).is_some()
+        if let Some(index) = place.err().filter(|_| self.routes.len() < bound) {
+            self.routes.insert(index, route);
+        }
     }
 
-    /// Gives a node a route if it has none, and queues it for the search to go on from.
+    /// The same for a node, during the search. Until that ends, routes are in the order found.
     fn reach(&mut self, node: Addr, hop: Hop, hops: u32, bound: usize) {
-        let route = Route::new(node.into(), hop, hops);
-        if self.add(route, bound) {
-            self.queue.push(route);
+        let place = self.reached.binary_search(&node);
+        if let Some(index) = place.err().filter(|_| self.routes.len() < bound) {
+            self.reached.insert(index, node);
+            self.routes.push(Route::new(node.into(), hop, hops));
         }
     }
 }
@@ -85,24 +89,25 @@ impl Olsr {
             let selector = self.near.selectors.contains(link.main);
             (link.overdue, Reverse((link.willingness, selector)), *hop)
         });
+        table.reached.clear();
         for (hop, _) in &links {
-            table.add(Route::new(hop.neighbour.into(), *hop, 1), bound);
+            table.reach(hop.neighbour, *hop, 1, bound);
         }
         for (hop, link) in &links {
-            table.add(Route::new(link.main.into(), *hop, 1), bound);
+            table.reach(link.main, *hop, 1, bound);
         }
         // A neighbour's HELLO is fresher than its TC, and lists all that the TC does.
-        table.queue.clear();
+        let mut next = table.routes.len();
         for (hop, link) in links.iter().filter(|(_, link)| link.willingness != Willingness::NEVER) {
             self.near.two_hop.leaving(link.main).for_each(|node| table.reach(node, *hop, 2, bound));
         }
         table.links = links;
-        let mut next = 0;
-        while let Some(&Route { destination, hop, metric, .. }) = table.queue.get(next) {
+        while let Some(&Route { destination, hop, metric, .. }) = table.routes.get(next) {
             let beyond = self.topology.arcs.leaving(destination.first());
             beyond.for_each(|node| table.reach(node, hop, metric + 1, bound));
             next += 1;
         }
+        table.routes.sort_unstable_by_key(|route| route.destination);
     }
 
     fn add_interfaces_and_networks(&self, table: &mut RouteTable) {
@@ -116,14 +121,14 @@ impl Olsr {
 
     /// Routes each prefix that has no route yet to the nearest of the nodes paired with it.
     fn add_behind(&self, table: &mut RouteTable, pairs: impl Iterator<Item = (Prefix, Addr)>) {
-        table.queue.clear();
-        table.queue.extend(pairs.filter_map(|(prefix, node)| {
+        table.candidates.clear();
+        table.candidates.extend(pairs.filter_map(|(prefix, node)| {
             find(&table.routes, node.into())
                 .map(|route| Route::new(prefix, route.hop, route.metric))
         }));
-        table.queue.sort_unstable_by_key(|route| (route.destination, route.metric, route.hop));
-        for index in 0..table.queue.len() {
-            table.add(table.queue[index], self.params.max_entries);
+        table.candidates.sort_unstable_by_key(|route| (route.destination, route.metric, route.hop));
+        for index in 0..table.candidates.len() {
+            table.add(table.candidates[index], self.params.max_entries);
         }
     }
 }

@@ -1,11 +1,12 @@
 //! What flooded messages teach: links (9.5), interfaces (5.4) and gateways (12.5).
 
 use manet_core::parts::Seq16;
-use manet_core::{Addr, Context, Instant, Prefix};
+use manet_core::{Addr, Context, Instant, Prefix, earliest};
 
-use super::tuples::{Arcs, Tuples};
+use super::Olsr;
+use super::arcs::Arcs;
+use super::tuples::Tuples;
 use super::wire::{Addresses, Body, Message};
-use super::{Olsr, earliest};
 
 #[derive(Clone, Debug)]
 pub struct Topology {
@@ -23,7 +24,7 @@ pub struct Topology {
 impl Topology {
     pub fn new(bound: usize) -> Self {
         Self {
-            arcs: Tuples::new(bound),
+            arcs: Arcs::new(bound),
             ansns: Tuples::new(bound),
             interfaces: Tuples::new(bound),
             associations: Tuples::new(bound),
@@ -58,12 +59,9 @@ impl Topology {
         }
         self.ansns.insert(last, ansn, until);
         // Messages with one number are parts of one list.
-        let mut changed = known != Some(ansn)
-            && self.arcs.remove_leaving(last, |old| listed.iter().all(|new| new != old));
-        for destination in listed.iter().filter(|address| cx.is_peer(*address)) {
-            changed |= self.arcs.insert((last, destination), (), until);
-        }
-        changed
+        let removed = known != Some(ansn)
+            && self.arcs.remove(last, |old| listed.iter().all(|new| new != old));
+        removed | self.arcs.insert(last, listed.iter().filter(|to| cx.is_peer(*to)), until)
     }
 }
 

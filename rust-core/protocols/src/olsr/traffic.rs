@@ -1,11 +1,13 @@
 //! What follows the routing table's changes: the packets that wait for one, and the traces.
 
 use manet_core::parts::{Broadcasts, SendBuffer};
-use manet_core::{Addr, Context, DropReason, Duration, Hop, Instant, Lookup, Route, Usage};
+use manet_core::{
+    Addr, Context, DropReason, Duration, Hop, Instant, Lookup, Route, Usage, earliest,
+};
 
 use super::routes::find;
 use super::tuples::Tuples;
-use super::{Olsr, OlsrParams, earliest};
+use super::{Olsr, OlsrParams};
 
 #[derive(Clone, Debug)]
 pub struct Traffic {

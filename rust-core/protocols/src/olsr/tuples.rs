@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::collections::btree_map::Entry;
 
-use manet_core::{Addr, Instant, Usage};
+use manet_core::{Instant, Usage};
 
 /// A bounded set of tuples, each with the time at which it must be removed.
 ///
@@ -70,25 +70,5 @@ impl<K: Copy + Ord, V: Copy + PartialEq> Tuples<K, V> {
 
     pub fn usage(&self, name: &'static str) -> Usage {
         Usage::new(name, self.tuples.len(), self.bound)
-    }
-}
-
-/// Links from one node to another.
-pub type Arcs = Tuples<(Addr, Addr)>;
-
-impl Arcs {
-    /// The nodes to which `node` has a link, in order.
-    pub fn leaving(&self, node: Addr) -> impl Iterator<Item = Addr> {
-        let onward = self.tuples.range((node, Addr::UNSPECIFIED)..).map(|(arc, _)| *arc);
-        onward.take_while(move |(from, _)| *from == node).map(|(_, to)| to)
-    }
-
-    /// Removes the links from `node` whose far end is `unwanted`. Returns whether there were any.
-    pub fn remove_leaving(&mut self, node: Addr, unwanted: impl Fn(Addr) -> bool) -> bool {
-        let gone: Vec<Addr> = self.leaving(node).filter(|to| unwanted(*to)).collect();
-        for to in &gone {
-            self.remove((node, *to));
-        }
-        !gone.is_empty()
     }
 }

@@ -12,7 +12,7 @@ fn relay(settings: &[(&str, &str)]) -> Solo {
 
 /// What the node repeats within the longest jitter.
 fn relayed(node: &mut Solo) -> Vec<String> {
-    let mut sent = node.sent(millis(500), "");
+    let mut sent = node.sent(secs(1), "");
     sent.retain(|text| !text.contains(&format!("from={ME} ")));
     sent
 }
@@ -77,7 +77,7 @@ fn message_of_an_unknown_type_is_repeated() {
 
 #[test]
 fn duplicate_is_forgotten_after_its_hold_time() {
-    let mut node = relay(&[("DuplicateHoldTime", "2s")]);
+    let mut node = relay(&[("DuplicateHoldTime", "2s"), ("MaxJitter", "500ms")]);
     node.hear(A, tc(X, 7, 1, &[Y]));
     node.advance(secs(3));
     node.hear(A, tc(X, 7, 1, &[Y]));

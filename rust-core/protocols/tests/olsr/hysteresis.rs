@@ -67,3 +67,15 @@ fn loss_seen_in_both_silence_and_numbers_counts_once() {
 fn neighbour_that_starts_counting_again_has_lost_nothing() {
     assert!(hear(&mut established(), 0xff00));
 }
+
+#[test]
+fn good_quality_does_not_end_a_reported_loss() {
+    let mut node = node(&[("Hysteresis", "true"), ("RestoreLinks", "false")]);
+    assert_eq!([1, 2, 3].map(|seq| hear(&mut node, seq)), [false, false, true]);
+    node.fail(A, A, manet_core::FailureCause::NoAnswer);
+    let back = (1..10).find(|second| {
+        node.advance(secs(1));
+        hear(&mut node, 3 + second)
+    });
+    assert_eq!(back, Some(6));
+}

@@ -30,6 +30,17 @@ fn news_of_a_break_goes_out_ahead_of_the_salvaged_packet() {
 }
 
 #[test]
+fn break_is_no_news_while_the_neighbour_is_two_hops_away() {
+    for (every_break, sent) in [("false", 0), ("true", 2)] {
+        let mut node = forked(&[("ReportEveryBreak", every_break)]);
+        node.greet(B, SYM, &[A, X]);
+        let (packet, actions) = node.fail(A, A, NoAnswer);
+        assert_eq!(messages(&actions).len(), sent);
+        assert_eq!(actions.last(), Some(&forwarded(packet, B)));
+    }
+}
+
+#[test]
 fn triggers_and_salvage_can_be_turned_off() {
     let off = ["TriggeredHello", "TriggeredTc", "Salvage"].map(|name| (name, "false"));
     let mut node = forked(&off);
