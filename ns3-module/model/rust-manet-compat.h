@@ -24,7 +24,9 @@
 // RUST_MANET_NS3 is the minor number of the oldest release that looks the same to this module.
 // ns-3 has no version macro by default, and __has_include would also see a second ns-3 in /usr. But
 // each release except 3.33 defines a deprecation macro with its own number, and keeps it for a few.
-#if defined(NS_DEPRECATED_3_44)
+#if defined(NS_DEPRECATED_3_48)
+#define RUST_MANET_NS3 48
+#elif defined(NS_DEPRECATED_3_44)
 #define RUST_MANET_NS3 44
 #elif defined(NS_DEPRECATED_3_42)
 #define RUST_MANET_NS3 42
@@ -47,7 +49,7 @@
 #elif defined(NS_DEPRECATED_3_31)
 #define RUST_MANET_NS3 31
 #else
-#define RUST_MANET_NS3 44
+#define RUST_MANET_NS3 48
 #endif
 
 #if RUST_MANET_NS3 >= 34
@@ -74,6 +76,9 @@ using RouteInputArgument = const T&;
 #else
 using RouteInputArgument = T;
 #endif
+
+/// Whether Ipv4ListRouting refuses a bound socket any route by another device, even the loopback.
+constexpr bool LIST_CHECKS_DEVICE = RUST_MANET_NS3 >= 48;
 
 /// A frame in a Wi-Fi MAC's queue.
 #if RUST_MANET_NS3 >= 37

@@ -2,10 +2,13 @@
 
 #include "rust-manet-outbound.h"
 
+#include "rust-manet-compat.h"
 #include "rust-manet-hop-tag.h"
 
 #include "ns3/ipv4-list-routing.h"
 #include "ns3/node.h"
+
+#include <utility>
 
 namespace ns3
 {
@@ -73,7 +76,32 @@ Outbound::Route(Ptr<Packet> packet, const Ipv4Header& header, Ptr<NetDevice> dev
         HopTag tag(m_node, bound);
         packet->ReplacePacketTag(tag);
     }
+    if (compat::LIST_CHECKS_DEVICE && device && IsInList() && route->GetOutputDevice() != device)
+    {
+        Disguise(route, device);
+    }
     return route;
+}
+
+/// The route shows the list the socket's device, and has its own back just before IP uses it.
+void
+Outbound::Disguise(Ptr<Ipv4Route> route, Ptr<NetDevice> device)
+{
+    if (!m_undisguise)
+    {
+        m_undisguise = std::make_shared<std::function<void()>>();
+        auto sending = [undo = m_undisguise](const Ipv4Header&, Ptr<const Packet>, uint32_t) {
+            if (auto once = std::exchange(*undo, nullptr))
+            {
+                once();
+            }
+        };
+        m_ipv4->TraceConnectWithoutContext(
+            "SendOutgoing",
+            compat::ToCallback<const Ipv4Header&, Ptr<const Packet>, uint32_t>(sending));
+    }
+    *m_undisguise = [route, own = route->GetOutputDevice()] { route->SetOutputDevice(own); };
+    route->SetOutputDevice(device);
 }
 
 /// A list would deliver a broadcast that came back by the loopback, and never show it to us.

@@ -30,6 +30,7 @@ class Outbound
     void Resume(Ptr<const Packet> packet, const Ipv4Header& header);
 
   private:
+    void Disguise(Ptr<Ipv4Route> route, Ptr<NetDevice> device);
     bool IsInList() const;
     bool StaysOnLink(Ipv4Address destination, bool bound) const;
     Ptr<Ipv4Route> RouteAtOnce(Ptr<Packet> packet,
@@ -42,6 +43,7 @@ class Outbound
     const Interfaces& m_interfaces;
     StateMachine* m_machine{nullptr};
     DataPlane* m_data{nullptr};
+    std::shared_ptr<std::function<void()>> m_undisguise; ///< Shared with IP's trace source.
 };
 
 } // namespace rustmanet

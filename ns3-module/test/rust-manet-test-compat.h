@@ -74,6 +74,8 @@ InstallPing(Ptr<Node> node, Ipv4Address target, uint32_t& replies)
 {
 #if RUST_MANET_NS3 >= 38
     PingHelper helper(target);
+    // Without a count, it sizes a table by the stop time, which it mistakes for an absolute one.
+    helper.SetAttribute("Count", UintegerValue(100));
     helper.SetAttribute("VerboseMode", StringValue("Silent"));
     auto count = ToCallback<uint16_t, Time>([&replies](uint16_t, Time) { replies++; });
 #else
