@@ -20,3 +20,21 @@ expect() {
         grep -Eq -- "$pattern" <<<"$text" || fail "no line matches '$pattern' in:"$'\n'"$text"
     done
 }
+
+# path_without COMMAND...: prints a folder that holds every other command of PATH.
+path_without() {
+    local links folder folders
+    links=$(mktemp -d "$work/path.XXXXXX")
+    IFS=: read -ra folders <<<"$PATH"
+    for folder in "${folders[@]}"; do
+        [[ ! -d $folder ]] || cp --symbolic-link --recursive --no-clobber "$folder/." "$links" || true
+    done 2>/dev/null
+    (cd "$links" && rm -f -- "$@")
+    echo "$links"
+}
+
+# copy_checkout CHECKOUT FOLDER: the sources with their dates, and nothing that was built from them.
+copy_checkout() {
+    mkdir -p "$2"
+    tar --create --directory "$1" --exclude=./{.git,build,target} . | tar --extract --directory "$2"
+}
