@@ -2,16 +2,19 @@ PREFIX ?= /usr/local
 JOBS ?= $(shell nproc)
 WERROR ?= OFF
 
-export PATH := $(PATH):$(HOME)/.cargo/bin
+export PATH := $(PATH):$(HOME)/.cargo/bin:$(CURDIR)/build/pypi/cmake/data/bin
 
 CMAKE_BUILD = cmake --build build --parallel $(JOBS)
 C_SOURCES = $(shell find ns3-module tests cmake bindings ! -name manet.h '(' -name '*.cc' -o -name '*.c' -o -name '*.h' ')')
-SCRIPTS = .ci/run $(wildcard scripts/*[!k]) $(shell find tests -name '*.sh')
+PYTHON_SOURCES = ns3-module/wscript $(shell find wscript-glue bindings/python -name '*.py')
+PYTHON_TOOL = PYTHONPATH="$$(scripts/pypi-package linters)" python3 -m
+SCRIPTS = .ci/run wscript-glue/find-cargo $(wildcard scripts/*[!k]) $(shell find tests -name '*.sh')
 
 .PHONY: build demo test test-full lint format header docs install bench benchmark-program clean
-.PHONY: ns2 install-ns2 bench-ns2
+.PHONY: contrib ns2 install-ns2 bench-ns2
 .NOTPARALLEL:
 MAKEFLAGS += --no-print-directory
+unexport NS3
 
 build:
 	@scripts/setup build
@@ -41,11 +44,15 @@ lint:
 	RUSTDOCFLAGS='--deny warnings' cargo doc --workspace --no-deps --locked
 	clang-format --dry-run --Werror $(C_SOURCES)
 	shellcheck $(SCRIPTS)
+	$(PYTHON_TOOL) ruff format --check $(PYTHON_SOURCES)
+	$(PYTHON_TOOL) ruff check $(PYTHON_SOURCES)
+	$(PYTHON_TOOL) mypy $(PYTHON_SOURCES)
 	scripts/check-licences
 
 format:
 	cargo fmt --all
 	clang-format -i $(C_SOURCES)
+	$(PYTHON_TOOL) ruff format $(PYTHON_SOURCES)
 
 header:
 	MANET_WRITE_HEADER=1 cargo test --package manet-ffi --no-default-features --test header
@@ -55,6 +62,11 @@ docs:
 
 install: build
 	cmake --install build --prefix '$(PREFIX)'
+
+# The path goes through the environment, so that neither make nor the shell reads it.
+contrib: export MANET_TREE = $(value NS3)
+contrib:
+	@scripts/contrib "$$MANET_TREE"
 
 bench: benchmark-program
 	scripts/bench

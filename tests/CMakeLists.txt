@@ -80,3 +80,12 @@ foreach(name protocols link traces errors run bench memory cache)
   manet_add_script(ns2/${name} "${PROJECT_BINARY_DIR}/ns2" "${MANET_RUST_OUTPUT}/manet")
 endforeach()
 set_tests_properties(ns2/memory ns2/cache PROPERTIES LABELS slow)
+
+manet_add_script(contrib "${PROJECT_SOURCE_DIR}")
+manet_add_script(wheel "${PROJECT_SOURCE_DIR}" "${CMAKE_CURRENT_BINARY_DIR}/wheel" ${MANET_WERROR})
+# It runs cargo and every core.
+set_tests_properties(wheel PROPERTIES RUN_SERIAL ON)
+foreach(name demo-without-apt python source-tree)
+  manet_add_script(${name} "${PROJECT_SOURCE_DIR}")
+  set_tests_properties(${name} PROPERTIES LABELS slow TIMEOUT 7200)
+endforeach()
