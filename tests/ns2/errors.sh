@@ -26,6 +26,9 @@ refused 'Agent/Manet/OLSR set HelloInterval 20; Agent/Manet/OLSR set NeighbourHo
 refused 'network ORP $pair; [router 0] tables' 'has not started'
 refused 'network ORP $pair; [router 0] start-dsdv' 'ORP cannot do "start-dsdv"'
 refused 'network FLOOD $pair; [router 0] join 1; run 1' '1 is not a group'
+refused 'network ORP $pair; $node(0) add-interface [new Channel/WirelessChannel] [$ns set propInstance_] \
+    LL Mac/802_11 Queue/DropTail 50 Phy/WirelessPhy Antenna/OmniAntenna [$ns set topoInstance_] {} {} {}
+    run 1' 'one interface, and node 0 has 2'
 refused '$ns node-config -adhocRouting ORP; $ns node' 'trace-all'
 refused '$ns node-config -addressType hierarchical; AddrParams set domain_num_ 1
     AddrParams set cluster_num_ 1; AddrParams set nodes_num_ 2
