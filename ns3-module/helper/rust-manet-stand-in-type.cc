@@ -1,6 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
+// How a stand-in sees what the script does with the object of ns-3's class.
+
+#include "../model/rust-manet-registry.h"
 #include "rust-manet-substitution.h"
+
+#include <fstream>
+#include <sstream>
 
 namespace ns3
 {
@@ -108,6 +114,50 @@ StandIn::Derive(TypeId original, const Sources& sources)
         tid.AddTraceSource(info.name, info.help, accessor, info.callback);
     }
     return tid.SetParent(original);
+}
+
+TypeId
+StandIn::GetOriginalType() const
+{
+    return m_self.GetInstanceTypeId().GetParent();
+}
+
+std::map<std::string, std::string>
+StandIn::Read() const
+{
+    std::map<std::string, std::string> settings = Collect();
+    TypeId original = GetOriginalType();
+    for (size_t i = 0; i < original.GetAttributeN(); i++)
+    {
+        TypeId::AttributeInformation info = original.GetAttribute(i);
+        Ptr<AttributeValue> value = info.checker->Create();
+        info.accessor->Get(&m_self, *value);
+        // ns-3's own text for these two loses digits.
+        std::string type = info.checker->GetValueTypeName();
+        bool rounded = type == "ns3::TimeValue" || type == "ns3::DoubleValue";
+        settings[info.name] = rounded ? ToText(*value) : value->SerializeToString(info.checker);
+    }
+    return settings;
+}
+
+/// Such a call cannot be intercepted, but the program's symbols name what it takes from ns-3.
+bool
+StandIn::IsCalled(const std::string& method) const
+{
+    std::string symbol;
+    std::istringstream scopes(GetOriginalType().GetName() + "::" + method);
+    for (std::string scope; std::getline(scopes, scope, ':');)
+    {
+        symbol += scope.empty() ? "" : std::to_string(scope.size()) + scope;
+    }
+    static std::map<std::string, bool> known;
+    if (!known.count(symbol))
+    {
+        std::ostringstream program;
+        program << std::ifstream("/proc/self/exe").rdbuf();
+        known[symbol] = program.str().find(symbol) != std::string::npos;
+    }
+    return known[symbol];
 }
 
 } // namespace rustmanet

@@ -1,5 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
+// How a stand-in makes its Rust protocol, and carries the script's settings over to it.
+
 #include "../model/rust-manet-registry.h"
 #include "rust-manet-helper.h"
 #include "rust-manet-substitution.h"
@@ -9,8 +11,6 @@
 #include "ns3/string.h"
 
 #include <cstdlib>
-#include <fstream>
-#include <sstream>
 #include <utility>
 
 namespace ns3
@@ -50,6 +50,30 @@ CreateWithFixedStream(const std::string& protocol, Ptr<Node> node)
     Ptr<Ipv4RoutingProtocol> routing = RustManetHelper(protocol).Create(node);
     variable.SetAttributeInitialValue(index, usual);
     return DynamicCast<RoutingProtocol>(routing);
+}
+
+/// \return why the protocol would refuse its parameters, or nothing
+std::string
+FindContradiction(const RoutingProtocol& routing)
+{
+    const ProtocolType& type = ProtocolType::Of(routing.GetInstanceTypeId());
+    std::vector<manet::Setting> settings;
+    for (size_t i = 0; i < type.routingTid.GetAttributeN(); i++)
+    {
+        TypeId::AttributeInformation info = type.routingTid.GetAttribute(i);
+        Ptr<AttributeValue> value = info.checker->Create();
+        info.accessor->Get(&routing, *value);
+        settings.push_back({info.name, ToText(*value)});
+    }
+    try
+    {
+        manet::new_node(type.number, View(settings), {});
+        return "";
+    }
+    catch (const rust::Error& error)
+    {
+        return error.what();
+    }
 }
 
 } // namespace
@@ -93,12 +117,6 @@ StandIn::GetRust() const
     return m_rust;
 }
 
-TypeId
-StandIn::GetOriginalType() const
-{
-    return m_self.GetInstanceTypeId().GetParent();
-}
-
 std::map<std::string, std::string>
 StandIn::Collect() const
 {
@@ -119,24 +137,6 @@ StandIn::NotifyStarting()
 void
 StandIn::NotifyCarried(const std::string&)
 {
-}
-
-std::map<std::string, std::string>
-StandIn::Read() const
-{
-    std::map<std::string, std::string> settings = Collect();
-    TypeId original = GetOriginalType();
-    for (size_t i = 0; i < original.GetAttributeN(); i++)
-    {
-        TypeId::AttributeInformation info = original.GetAttribute(i);
-        Ptr<AttributeValue> value = info.checker->Create();
-        info.accessor->Get(&m_self, *value);
-        // ns-3's own text for these two loses digits.
-        std::string type = info.checker->GetValueTypeName();
-        bool rounded = type == "ns3::TimeValue" || type == "ns3::DoubleValue";
-        settings[info.name] = rounded ? ToText(*value) : value->SerializeToString(info.checker);
-    }
-    return settings;
 }
 
 void
@@ -217,31 +217,25 @@ StandIn::Imply(const std::string& name, const std::string& value)
 }
 
 void
+StandIn::Concede(const std::string& name, const std::string& value)
+{
+    std::string problem = FindContradiction(*m_rust);
+    if (!problem.empty())
+    {
+        Imply(name, value);
+        if (FindContradiction(*m_rust).empty())
+        {
+            Substitution::Say("warning: " + problem + ", so " + name + " is " + value);
+        }
+    }
+}
+
+void
 StandIn::WarnIgnored(const std::string& what) const
 {
     Substitution::Say("warning: " + GetOriginalType().GetName() + "::" + what +
                       " has no counterpart in Rust " + Substitution::Choose(m_original) +
                       ", and has no effect");
-}
-
-/// Such a call cannot be intercepted, but the program's symbols name what it takes from ns-3.
-bool
-StandIn::IsCalled(const std::string& method) const
-{
-    std::string symbol;
-    std::istringstream scopes(GetOriginalType().GetName() + "::" + method);
-    for (std::string scope; std::getline(scopes, scope, ':');)
-    {
-        symbol += scope.empty() ? "" : std::to_string(scope.size()) + scope;
-    }
-    static std::map<std::string, bool> known;
-    if (!known.count(symbol))
-    {
-        std::ostringstream program;
-        program << std::ifstream("/proc/self/exe").rdbuf();
-        known[symbol] = program.str().find(symbol) != std::string::npos;
-    }
-    return known[symbol];
 }
 
 } // namespace rustmanet

@@ -118,6 +118,13 @@ class StandIn
     void Imply(const std::string& name, const std::string& value);
 
     /**
+     * Like Imply, with a warning, but only if the parameters contradict each other without it.
+     * \param name a parameter's name
+     * \param value its value
+     */
+    void Concede(const std::string& name, const std::string& value);
+
+    /**
      * \param method the name of a method of ns-3's class that is neither virtual nor inline
      * \return whether the program refers to it
      */

@@ -112,8 +112,9 @@ WatchedSimulator::Watch()
         Ptr<Ipv4> ipv4 = (*node)->GetObject<Ipv4>();
         if (ipv4 && m_watched.insert(PeekPointer(ipv4)).second)
         {
-            ipv4->TraceConnectWithoutContext("LocalDeliver",
-                                             MakeCallback(&WatchedSimulator::NoteDelivery, this));
+            ipv4->TraceConnectWithoutContext(
+                "LocalDeliver",
+                MakeBoundCallback(&NoteDelivery, this, PeekPointer(ipv4)));
         }
         for (uint32_t i = 0; hasSinks && i < (*node)->GetNApplications(); i++)
         {
@@ -130,7 +131,11 @@ WatchedSimulator::Watch()
 }
 
 void
-WatchedSimulator::NoteDelivery(const Ipv4Header& header, Ptr<const Packet> packet, uint32_t)
+WatchedSimulator::NoteDelivery(WatchedSimulator* self,
+                               Ipv4* ipv4,
+                               const Ipv4Header& header,
+                               Ptr<const Packet> packet,
+                               uint32_t)
 {
     uint8_t protocol = header.GetProtocol();
     const char* kind = protocol == UdpL4Protocol::PROT_NUMBER      ? "udp"
@@ -139,7 +144,10 @@ WatchedSimulator::NoteDelivery(const Ipv4Header& header, Ptr<const Packet> packe
                                                                    : nullptr;
     if (kind && !(protocol == UdpL4Protocol::PROT_NUMBER && IsControl(*packet)))
     {
-        m_delivered[kind].emplace(GetContext(), packet->GetUid(), header.GetIdentification());
+        bool unicast = ipv4->GetInterfaceForAddress(header.GetDestination()) >= 0;
+        self->m_delivered[unicast ? kind : "broadcast"].emplace(ipv4,
+                                                                packet->GetUid(),
+                                                                header.GetIdentification());
     }
 }
 
@@ -154,7 +162,7 @@ WatchedSimulator::Report() const
 {
     std::ostringstream text;
     text << "rust-manet: delivered by " << Now().GetSeconds() << " s:";
-    for (const char* kind : {"udp", "tcp", "icmp"})
+    for (const char* kind : {"udp", "tcp", "icmp", "broadcast"})
     {
         text << " " << kind << "=" << (m_delivered.count(kind) ? m_delivered.at(kind).size() : 0);
     }

@@ -29,13 +29,17 @@ class WatchedSimulator : public DefaultSimulatorImpl
   private:
     /// Counts on the nodes that have appeared since the last run.
     void Watch();
-    void NoteDelivery(const Ipv4Header& header, Ptr<const Packet> packet, uint32_t interface);
+    static void NoteDelivery(WatchedSimulator* self,
+                             Ipv4* ipv4,
+                             const Ipv4Header& header,
+                             Ptr<const Packet> packet,
+                             uint32_t interface);
     void NoteSink(Ptr<const Packet> packet, const Address& from);
     void Report() const;
 
     std::set<const Object*> m_watched;
-    /// By kind: each packet's node, uid and IP identification, so that a duplicate counts once.
-    std::map<std::string, std::set<std::tuple<uint32_t, uint64_t, uint16_t>>> m_delivered;
+    /// By kind: each packet's stack, uid and IP identification, so that a duplicate counts once.
+    std::map<std::string, std::set<std::tuple<Ipv4*, uint64_t, uint16_t>>> m_delivered;
     uint64_t m_sinkBytes{0};
 };
 

@@ -35,8 +35,20 @@ class AodvStandIn : public RoutingStandIn<aodv::RoutingProtocol>
         if (name == "EnableHello" || name == "HelloInterval" || name == "AllowedHelloLoss")
         {
             Imply("HelloWithFeedback", "true");
+            m_wantsHellos = true;
         }
     }
+
+    /// ns-3 accepts timeouts that are too short for its hellos, and scripts sweep through them.
+    void NotifyStarting() override
+    {
+        if (!m_wantsHellos)
+        {
+            Concede("EnableHello", "false");
+        }
+    }
+
+    bool m_wantsHellos{false};
 };
 
 } // namespace rustmanet

@@ -40,11 +40,14 @@ pub fn installed() -> Option<PathBuf> {
 pub fn build(project: &str, folder: &Path, prefix: &Path) -> Result<()> {
     let jobs = thread::available_parallelism().map_or(1, NonZero::get).to_string();
     let sources = sources::unpack()?.join(project);
-    let cmake = |arguments: &[&str], path: &Path| {
-        tool::run_quietly(Command::new("cmake").current_dir(folder).args(arguments).arg(path))
+    let cmake = || {
+        let mut command = Command::new("cmake");
+        // These would send a part of the build elsewhere.
+        command.current_dir(folder).env_remove("CARGO_TARGET_DIR").env_remove("DESTDIR");
+        command
     };
-    cmake(&["-DMANET_LIBRARIES_ONLY=ON", "-B", ".", "-S"], &sources)?;
-    tool::run_quietly(Command::new("cmake").arg("--build").arg(folder).args(["-j", &jobs]))?;
-    cmake(&["--install", ".", "--prefix"], prefix)?;
+    tool::run_quietly(cmake().args(["-DMANET_LIBRARIES_ONLY=ON", "-B", ".", "-S"]).arg(sources))?;
+    tool::run_quietly(cmake().args(["--build", ".", "--parallel", &jobs]))?;
+    tool::run_quietly(cmake().args(["--install", ".", "--prefix"]).arg(prefix))?;
     Ok(fs::remove_dir_all(folder)?)
 }
