@@ -89,3 +89,5 @@ foreach(name demo-without-apt python source-tree)
   manet_add_script(${name} "${PROJECT_SOURCE_DIR}")
   set_tests_properties(${name} PROPERTIES LABELS slow TIMEOUT 7200)
 endforeach()
+
+add_subdirectory(run)
