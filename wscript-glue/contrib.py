@@ -51,12 +51,14 @@ def build(bld: Any) -> None:
     headers = bld(features="ns3header", module=NAME)
     headers.source = bld.path.find_node("public-headers").read().split()
 
+    substitutes = bld.path.ant_glob("substitute/*.h")
+
     def prepare(_: Any) -> None:
         # By now waf has also enabled the modules that other modules need.
         if is_enabled(bld):
             link_rust(bld, libraries)
             # These stay out of rust-manet-module.h, as they change what a script's names mean.
-            for header in bld.path.ant_glob("substitute/*.h"):
+            for header in substitutes:
                 copy_if_different(Path(header.abspath()), Path(bld.out_dir, "ns3", header.name))
 
     bld.add_pre_fun(prepare)
@@ -91,9 +93,9 @@ def require_cxx17(target: Any) -> None:
 
 def link_rust(bld: Any, libraries: Any) -> None:
     """Builds the Rust library, and links a private copy into each of these."""
-    folder = bld.path.get_bld().make_node("rust")
+    folder = bld.bldnode.make_node("rust")
     folder.mkdir()
-    target = Path(bld.path.get_bld().abspath(), "target")
+    target = Path(bld.bldnode.abspath(), "target")
     # Cargo knows best what is stale, so it runs every time. Waf then compares the files' contents.
     command = [bld.env.MANET_CARGO, "build", "--release", "--locked"]
     command += ["--target-dir", str(target), "--package", "manet-ffi"]
