@@ -301,9 +301,12 @@ class CongestionTest : public NetworkTest
         Send(0, 1);
         RunFor(1);
         NS_TEST_EXPECT_MSG_LT(CountArrivals(1), 42, "The burst is too much");
-        NS_TEST_EXPECT_MSG_EQ(CountArrivals(1) + CountLosses("congestion"),
-                              42,
-                              "The rest is traced as congestion");
+        NS_TEST_EXPECT_MSG_EQ(ListVanished(), "", "The rest is traced");
+        const uint32_t onAir = m_limit == MAC_DELAY && compat::EXPIRES_ON_AIR ? 1 : 0;
+        NS_TEST_EXPECT_MSG_EQ_TOL(CountArrivals(1) + CountLosses("congestion"),
+                                  42,
+                                  onAir,
+                                  "It is traced once, as congestion");
         NS_TEST_EXPECT_MSG_EQ(GetCounter(0, "link-breaks"), 0, "That is no break");
         NS_TEST_EXPECT_MSG_EQ(GetCounter(0, "searches"), 1, "The route stays");
     }

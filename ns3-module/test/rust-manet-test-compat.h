@@ -48,6 +48,9 @@ constexpr bool HAS_OPTIONAL_FLOW_CONTROL = RUST_MANET_NS3 >= 36;
 /// Whether traffic control traces what it drops before a full device with no queue disc.
 constexpr bool HAS_TC_DROP = RUST_MANET_NS3 >= 36;
 
+/// Whether a frame can expire in the queue while it is on the air, and so be lost and arrive.
+constexpr bool EXPIRES_ON_AIR = RUST_MANET_NS3 == 35 || RUST_MANET_NS3 == 36;
+
 /// Needs HAS_OPTIONAL_FLOW_CONTROL.
 inline void
 DisableFlowControl([[maybe_unused]] WifiHelper& wifi)
