@@ -11,6 +11,10 @@ use super::{Olsr, OlsrParams};
 /// So many bytes of relayed messages are sent without waiting any longer.
 const QUEUE_BOUND: usize = 16_384;
 
+/// A relay waits for at most this part of a message's validity, as the RFC's proposed values have it.
+/// Waits add up along the way, and far nodes must not forget one message before the next arrives.
+const WAITS_IN_VALIDITY: u32 = 30;
+
 /// The timing of one kind of periodic message.
 #[derive(Clone, Debug)]
 pub struct Cadence {
@@ -116,8 +120,10 @@ impl Olsr {
         let output = &mut self.output;
         message.relay(&mut output.queue);
         // A wait in the upper half of what 3.5 allows gathers more messages in each packet.
-        let half = output.jitter / 2;
-        output.flush.get_or_insert_with(|| cx.now + half + cx.rng.jitter(half));
+        let longest = output.jitter.min(message.validity / WAITS_IN_VALIDITY);
+        if output.flush.is_none_or(|flush| flush > cx.now + longest) {
+            output.flush = Some(cx.now + longest / 2 + cx.rng.jitter(longest / 2));
+        }
         if output.queue.len() > QUEUE_BOUND {
             output.flush = Some(cx.now);
             self.transmit_if_due(cx);

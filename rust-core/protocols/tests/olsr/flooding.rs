@@ -18,6 +18,19 @@ fn relayed(node: &mut Solo) -> Vec<String> {
 }
 
 #[test]
+fn message_that_is_valid_for_less_time_waits_less() {
+    let mut node =
+        node(&[("HelloInterval", "20s"), ("TcInterval", "20s"), ("TriggeredTc", "false")]);
+    node.next_hello();
+    node.greet(A, MPR, &[X]);
+    // This one is valid for 60 s, and the next for 15 s.
+    node.hear(A, Message { vtime: 0xe9, ..tc(Y, 1, 1, &[X]) });
+    assert_eq!(node.sent(millis(500), &format!("TC from={Y}")).len(), 0);
+    node.hear(A, tc(X, 1, 1, &[Y]));
+    assert_eq!(node.sent(millis(500), &format!("TC from={X}")).len(), 1);
+}
+
+#[test]
 fn selectors_message_is_repeated_once_and_one_hop_older() {
     let mut node = relay(&[]);
     node.hear(A, tc(X, 7, 1, &[Y]));
