@@ -8,6 +8,7 @@
 //! holds their packets (`forwarding`) and asks for new numbers (`repair`).
 
 mod addresses;
+mod budget;
 mod fading;
 mod forwarding;
 mod learning;
@@ -22,13 +23,14 @@ mod wire;
 use std::collections::BTreeMap;
 
 use manet_core::params::ParamError;
-use manet_core::parts::{Broadcasts, Neighbours, RateLimit, SendBuffer, Seq32, Timers};
+use manet_core::parts::{Broadcasts, Neighbours, SendBuffer, Seq32, Timers};
 use manet_core::{
     Addr, Arrival, Context, Control, Counter, Data, DropReason, Failure, Hop, Identity, IfaceId,
     Info, Instant, Interface, Lookup, Malformed, Protocol, Route, Setup, Table, Usage, Wants,
     earliest,
 };
 
+use budget::Budget;
 use fading::Radio;
 use links::Link;
 pub use params::DsdvParams;
@@ -50,7 +52,7 @@ pub struct Dsdv {
     buffer: SendBuffer,
     broadcasts: Broadcasts,
     request_timers: Timers<Addr>,
-    request_limit: RateLimit,
+    request_limit: Budget,
     counts: Counts,
 }
 
@@ -83,7 +85,7 @@ impl Protocol for Dsdv {
             buffer: SendBuffer::new(params.max_queue_len, params.max_queue_time),
             broadcasts: Broadcasts::new(params.enable_broadcast, params.max_jitter),
             request_timers: Timers::default(),
-            request_limit: RateLimit::new(params.request_rate_limit),
+            request_limit: Budget::new(&params),
             counts: Counts::default(),
             params,
         })

@@ -46,8 +46,10 @@ manet_core::params! {
         /// The wait for an answer to the first request. It doubles with each further one, up to
         /// PeriodicUpdateInterval.
         request_wait: Duration = millis(100), millis(1)..=secs(60);
-        /// The most requests that a node originates or passes on in a second.
-        request_rate_limit: usize = 5, 1..=10_000;
+        /// The most requests that a node originates or passes on in a second, in the long run.
+        request_rate_limit: u32 = 1, 1..=10_000;
+        /// The most that it may save up.
+        request_burst: u32 = 5, 1..=10_000;
         /// How many times in a row the link layer may give up on a neighbour before the link counts
         /// as broken. Until then the frame is sent again, as collisions may be the cause.
         allowed_frame_loss: u8 = 1, 0..=100;

@@ -113,10 +113,22 @@ fn request_that_a_message_repeats_is_answered_once_for_its_newest_number() {
 
 #[test]
 fn own_and_relayed_requests_share_the_rate_limit() {
-    let mut node = broken(&[("RequestRateLimit", "3")]);
+    let mut node = broken(&[("RequestBurst", "3")]);
     let each = |hops, seq| (100..110).map(|n| (address(n), hops, seq)).collect::<Vec<_>>();
     hear(&mut node, SIDE, &each(2, 10));
     assert_eq!(sent(&hear(&mut node, UP, &each(REQUEST + 2, 11))).len(), 3);
     assert_eq!(sent(&node.send(TARGET).1), []);
     assert_eq!(said(&mut node, secs(1), TARGET), [(1000, REQUEST + 2, 11)]);
+}
+
+#[test]
+fn node_that_is_asked_without_pause_passes_on_one_request_a_second() {
+    let mut node = broken(&[]);
+    let each = |hops, seq| (100..110).map(|n| (address(n), hops, seq)).collect::<Vec<_>>();
+    hear(&mut node, SIDE, &each(2, 10));
+    let passed_on = [(); 5].map(|()| {
+        node.advance(secs(1));
+        sent(&hear(&mut node, UP, &each(REQUEST + 2, 11))).len()
+    });
+    assert_eq!(passed_on, [5, 1, 1, 1, 1]);
 }
