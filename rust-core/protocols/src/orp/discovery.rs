@@ -105,7 +105,10 @@ impl Orp {
         destination: Addr,
         search: &mut Search,
     ) -> Result<Instant, Instant> {
-        if self.quiet_until.is_none() && self.zone.usable(cx.now).next().is_none() {
+        if cx.now < self.forming_until {
+            return self.attempt_early(cx, destination);
+        }
+        if self.zone.usable(cx.now).next().is_none() {
             // Nobody would hear a request. The try counts, so that the search ends.
             search.floods += 1;
             return Err(cx.now + self.params.hello_interval);
@@ -132,6 +135,18 @@ impl Orp {
         self.counts.floods += 1;
         self.flood_request(cx, request, None);
         Ok(cx.now + wait)
+    }
+
+    /// While zones form, relays cannot be chosen and links come by the moment. So every node repeats
+    /// the flood, and its failure proves nothing.
+    fn attempt_early(&mut self, cx: &mut Context, destination: Addr) -> Result<Instant, Instant> {
+        self.quiet_until.map_or(Ok(()), Err)?;
+        if self.zone.usable(cx.now).next().is_some() {
+            let request = self.new_request(cx, destination)?;
+            self.counts.floods += 1;
+            self.flood_request(cx, Request { spread: Spread::Everyone, ..request }, None);
+        }
+        Ok(cx.now + self.params.hello_interval / 4)
     }
 
     fn untried_route(&self, cx: &Context, destination: Addr, search: &Search) -> Option<Vec<Addr>> {

@@ -57,6 +57,8 @@ pub struct Orp {
     last_id: u16,
     /// After a restart the node is silent until then. Even data would keep its old offers alive.
     quiet_until: Option<Instant>,
+    /// Until then the zone of an interface that has just come up may be incomplete.
+    forming_until: Instant,
     beacon: Beacon,
     /// The node asks for a network table once this has passed and it has a neighbour.
     table_wanted: Option<Instant>,
@@ -112,6 +114,7 @@ impl Protocol for Orp {
             seq: Seq16(0),
             last_id: 0,
             quiet_until: setup.restarted.then(|| setup.now + params.restart_wait()),
+            forming_until: setup.now,
             beacon: Beacon::default(),
             table_wanted: None,
             zone: Zone::new(&params),
@@ -181,6 +184,7 @@ impl Protocol for Orp {
 
     fn handle_interface_up(&mut self, cx: &mut Context, iface: Interface) {
         self.routes.mark_broken(cx, iface.address);
+        self.forming_until = self.quiet_until.unwrap_or(cx.now) + 2 * self.params.hello_interval;
         self.join(cx);
     }
 

@@ -1,6 +1,6 @@
 //! Route Requests and Route Replies.
 
-use manet_core::{DropReason, secs};
+use manet_core::{DropReason, millis, secs};
 use manet_sim::address;
 
 use crate::stage::*;
@@ -81,6 +81,27 @@ fn nort_keeps_two_routes_however_many_there_are() {
     let mut net = settled(network(&ladder()));
     path(&mut net, 0, 11);
     assert_eq!([1, 4, 11].map(|to| routes(&net, 0, "NORT", to).len()), [2; 3]);
+}
+
+#[test]
+fn packet_sent_as_the_network_starts_waits_only_for_the_links() {
+    for (seed, nodes) in (1..=8).flat_map(|seed| [(seed, 2), (seed, 3), (seed, 8)]) {
+        let mut net = chain(nodes).seed(seed).build().unwrap();
+        let packet = net.send(0, nodes - 1);
+        net.run_for(secs(2));
+        assert_eq!(lost(&net, &[packet]), 0, "seed {seed}:\n{}", net.transcript(40));
+    }
+}
+
+#[test]
+fn early_floods_use_up_no_retries() {
+    let mut net = chain(4).settings(&[("RreqRetries", "1")]).build().unwrap();
+    let packet = net.send_to(0, address(40));
+    net.run_for(millis(2900));
+    net.take_log();
+    net.run_for(secs(10));
+    assert_eq!(net.fate(packet).dropped(), Some((0, DropReason::SearchFailed)));
+    assert_eq!(hops(&net, "RREQ pruned").iter().filter(|(node, _)| *node == 0).count(), 2);
 }
 
 #[test]
