@@ -2,6 +2,7 @@
 
 mod broadcasts;
 mod duplicates;
+mod fading;
 mod frame_losses;
 mod neighbours;
 mod rate_limit;
@@ -11,6 +12,7 @@ mod timers;
 
 pub use broadcasts::Broadcasts;
 pub use duplicates::DuplicateCache;
+pub use fading::{Radio, Signal};
 pub use frame_losses::FrameLosses;
 pub use neighbours::{Neighbour, Neighbours};
 pub use rate_limit::RateLimit;

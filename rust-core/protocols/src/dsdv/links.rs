@@ -4,11 +4,10 @@
 //! neighbour has to show that it hears this node: by any unicast message, or by advertising a route
 //! of one hop with this node's present number, which ns-3's DSDV does too. A check asks it to.
 
-use manet_core::parts::{FrameLosses, Seq32};
+use manet_core::parts::{FrameLosses, Seq32, Signal};
 use manet_core::{Context, Control, Duration, Hop, Instant, Table};
 
 use super::Dsdv;
-use super::fading::Signal;
 use super::wire::{Claim, Record};
 
 #[derive(Clone, Debug, Default)]

@@ -4,12 +4,11 @@
 //! Every node broadcasts all its routes now and then, and what has changed in between (`updates`).
 //! A route bears a number that its destination issued (`addresses`). Newer numbers win, and among
 //! equal ones fewer hops (`learning`, `table`); a route that got longer is advertised only after
-//! its `settling` time. A node that loses a next hop (`links`, `fading`) makes the numbers of its routes odd,
+//! its `settling` time. A node that loses a next hop (`links`) makes the numbers of its routes odd,
 //! holds their packets (`forwarding`) and asks for new numbers (`repair`).
 
 mod addresses;
 mod budget;
-mod fading;
 mod forwarding;
 mod learning;
 mod links;
@@ -23,7 +22,7 @@ mod wire;
 use std::collections::BTreeMap;
 
 use manet_core::params::ParamError;
-use manet_core::parts::{Broadcasts, Neighbours, SendBuffer, Seq32, Timers};
+use manet_core::parts::{Broadcasts, Neighbours, Radio, SendBuffer, Seq32, Timers};
 use manet_core::{
     Addr, Arrival, Context, Control, Counter, Data, DropReason, Failure, Hop, Identity, IfaceId,
     Info, Instant, Interface, Lookup, Malformed, Protocol, Route, Setup, Table, Usage, Wants,
@@ -31,7 +30,6 @@ use manet_core::{
 };
 
 use budget::Budget;
-use fading::Radio;
 use links::Link;
 pub use params::DsdvParams;
 use table::RouteTable;

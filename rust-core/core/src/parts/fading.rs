@@ -1,4 +1,4 @@
-//! Telling which links fade out now and then (`AvoidWeakLinks`).
+//! Telling which links fade out now and then.
 //!
 //! A long link that is heard only by luck has the fewest hops and brings new numbers first, so it
 //! would carry most routes. No threshold is configured: the weakest frame so far stands for the
@@ -38,8 +38,18 @@ impl Radio {
         *link = Some(Signal { last: dbm, mean });
     }
 
+    /// Whether a usual fade would take `link` below the receiver's limit.
     pub fn is_weak(&self, link: Signal) -> bool {
-        let fade = MARGIN * self.usual_change - STEADY_DB;
+        let fade = self.fade();
         fade > 0.0 && self.weakest.is_some_and(|weakest| link.mean - fade < weakest)
+    }
+
+    /// How many dB `link` has to spare, in a usual fade or in its last frame if that was weaker.
+    pub fn headroom(&self, link: Signal) -> f32 {
+        link.last.min(link.mean - self.fade().max(0.0)) - self.weakest.unwrap_or(link.last)
+    }
+
+    fn fade(&self) -> f32 {
+        MARGIN * self.usual_change - STEADY_DB
     }
 }
