@@ -207,9 +207,9 @@ class DestroyTest : public NetworkTest
         Reset(); // This simulation never runs.
         MakeLine(3);
         Send(0, 2);
-        if (m_stack.protocol == "orp")
+        if (m_stack.protocol == "orp" || m_stack.protocol == "zrp")
         {
-            Simulator::Stop(Seconds(5)); // Its Hellos never end.
+            Simulator::Stop(Seconds(5)); // Their Hellos never end.
         }
         Simulator::Run();
         NS_TEST_EXPECT_MSG_EQ(CountArrivals(2),

@@ -193,10 +193,11 @@ struct Cases
     const std::vector<Stack> flood{{"flood", false}, {"flood", true}};
     const std::vector<Stack> dsr{{"dsr", false}, {"dsr", true}};
     const std::vector<Stack> orp{{"orp", false, 6}, {"orp", true, 6}};
+    const Stack zrp{"zrp", false, 6};
     /// These know every route before it is needed, and look for none.
     const std::vector<Stack> proactive{{"olsr", true, 15}, {"dsdv", false, 6}};
     const std::vector<Stack>
-        all{aodv[0], aodv[1], flood[0], flood[1], dsr[0], dsr[1], orp[0], orp[1]};
+        all{aodv[0], aodv[1], flood[0], flood[1], dsr[0], dsr[1], orp[0], orp[1], zrp};
     /// The protocols that route hop by hop, and hold packets while they search.
     const std::vector<Stack> searching{aodv[0], aodv[1], orp[0], orp[1]};
     const std::vector<Stack> searchingAlone{aodv[0], orp[0]};

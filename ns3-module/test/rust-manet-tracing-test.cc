@@ -324,6 +324,10 @@ class PrintingTest : public NetworkTest
             parts = {"ns3::rustmanet::OrpHeader (HELLO joining seq=0",
                      "ns3::rustmanet::OrpHeader (WELCOME seq=0"};
         }
+        if (m_stack.protocol == "zrp")
+        {
+            parts = {"ns3::rustmanet::ZrpHeader (HELLO 10.1.1.2 seq="};
+        }
         for (const std::string& part : parts)
         {
             NS_TEST_EXPECT_MSG_EQ(Contains(text.str(), part), true, "The ASCII trace has " << part);

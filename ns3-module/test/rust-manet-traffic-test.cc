@@ -92,8 +92,8 @@ class SelfSendTest : public NetworkTest
         NS_TEST_EXPECT_MSG_EQ(m_arrivals[0][1].source,
                               Ipv4Address::GetLoopback(),
                               "One comes from the loopback");
-        // ORP sends Hellos in any case.
-        std::string control = m_stack.protocol == "orp" ? "searches" : "control-sent";
+        bool alwaysHellos = m_stack.protocol == "orp" || m_stack.protocol == "zrp";
+        std::string control = alwaysHellos ? "searches" : "control-sent";
         NS_TEST_EXPECT_MSG_EQ(GetCounter(0, control) + GetCounter(0, "data-forwarded"),
                               0,
                               "Nothing is transmitted");

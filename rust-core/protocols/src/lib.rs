@@ -6,6 +6,7 @@ pub mod dsr;
 pub mod flood;
 pub mod olsr;
 pub mod orp;
+pub mod zrp;
 
 use manet_core::Descriptor;
 
@@ -16,6 +17,7 @@ pub const REGISTRY: &[Descriptor] = &[
     Descriptor::of::<olsr::Olsr>(),
     Descriptor::of::<dsdv::Dsdv>(),
     Descriptor::of::<dsr::Dsr>(),
+    Descriptor::of::<zrp::Zrp>(),
     Descriptor::of::<flood::Flood>(),
 ];
 

@@ -7,6 +7,7 @@ use manet_protocols::dsr::Dsr;
 use manet_protocols::flood::Flood;
 use manet_protocols::olsr::Olsr;
 use manet_protocols::orp::Orp;
+use manet_protocols::zrp::Zrp;
 use manet_sim::{Property, Suite, property_suite};
 
 /// The packet that finds a cached link broken may be lost, so a network has settled only once such
@@ -19,6 +20,7 @@ property_suite!(dsr, Dsr, settings(&[DSR_SHORT_MEMORY]));
 property_suite!(flood, Flood);
 property_suite!(olsr, Olsr);
 property_suite!(orp, Orp);
+property_suite!(zrp, Zrp, cases(96));
 
 property_suite!(aodv_without_hellos, Aodv, settings(&[("EnableHello", "false")]), cases(48));
 property_suite!(aodv_always_hellos, Aodv, settings(&[("HelloWithFeedback", "true")]), cases(48));
@@ -55,6 +57,15 @@ property_suite!(
     cases(48)
 );
 property_suite!(orp_literal, Orp, settings(&[("Preset", "literal")]), cases(48));
+property_suite!(zrp_radius_1, Zrp, settings(&[("ZoneRadius", "1")]), cases(16));
+property_suite!(zrp_radius_3, Zrp, settings(&[("ZoneRadius", "3")]), cases(16));
+property_suite!(zrp_one_zone, Zrp, settings(&[("ZoneRadius", "255")]), cases(16));
+property_suite!(
+    zrp_without_additions,
+    Zrp,
+    settings(&[("FloodEvery", "0"), ("RouteUpdates", "false"), ("CompressAddresses", "false")]),
+    cases(16)
+);
 
 /// Tables this small cannot deliver every packet, but must keep every other promise.
 fn assert_safe_with_tiny_tables(protocol: Descriptor, settings: &'static [(&str, &str)]) {
@@ -112,6 +123,12 @@ fn dsr_with_piggybacked_data_stays_safe() {
 fn orp_with_tiny_tables_stays_safe() {
     let settings = &[("MaxEntries", "3"), ("MaxNeighbours", "3"), ("MaxQueueLen", "2")];
     assert_safe_with_tiny_tables(Descriptor::of::<Orp>(), settings);
+}
+
+#[test]
+fn zrp_with_tiny_tables_stays_safe() {
+    let settings = &[("MaxEntries", "3"), ("MaxNeighbours", "3"), ("MaxQueueLen", "2")];
+    assert_safe_with_tiny_tables(Descriptor::of::<Zrp>(), settings);
 }
 
 #[test]

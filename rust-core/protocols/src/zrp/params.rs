@@ -1,0 +1,121 @@
+//! The drafts give no values, so the defaults are this project's.
+
+use manet_core::params::{ParamError, Value};
+use manet_core::{Duration, millis, secs};
+
+const ZERO: Duration = Duration::ZERO;
+const HOUR: Duration = secs(3600);
+
+manet_core::params! {
+    /// ZRP's parameters.
+    pub struct ZrpParams {
+        /// How many hops a node's routing zone reaches. All nodes must have the same.
+        zone_radius: u8 = 2, 1..=255;
+        /// The longest time between Hellos, which also carry the link states. Each comes up to a
+        /// quarter sooner.
+        hello_interval: Duration = secs(1), millis(10)..=HOUR;
+        /// How many Hellos in a row may be missed before a silent neighbour is given up.
+        allowed_hello_loss: u32 = 2, 0..=1000;
+        /// How often a link state that has not changed is spread through the zone again. 0s means 5
+        /// times HelloInterval.
+        link_state_interval: Duration = ZERO, ZERO..=HOUR;
+        /// How long a link state is kept unless it is renewed. 0s means AllowedHelloLoss + 1 times
+        /// LinkStateInterval, plus 2 times HelloInterval.
+        link_state_lifetime: Duration = ZERO, ZERO..=HOUR;
+        /// Relay a link state only for a neighbour that has no other relay nearer to its source, or
+        /// as near with a lower address. Link states are relayed from a ZoneRadius of 3 up.
+        prune_relays: bool = true;
+        /// Send the next Hello early when the link layer reports a break, when the node's addresses
+        /// change, and when a node without neighbours finds one. Hellos stay a quarter of
+        /// HelloInterval apart.
+        triggered_hellos: bool = true;
+        /// How many times in a row the link layer may give up on a neighbour that has missed no
+        /// Hello before the link counts as broken. Until then the frame is sent again.
+        allowed_frame_loss: u8 = 1, 0..=100;
+        /// Leave a link whose signal fades to the receiver's limit out of the zone, if two sound
+        /// links can replace it.
+        avoid_weak_links: bool = true;
+        /// A query is processed after a random time below this, in which the node learns what others
+        /// have covered. It is also the jitter of early Hellos and of broadcast data.
+        max_jitter: Duration = millis(10), ZERO..=secs(1);
+        /// Steer a query away from the zones of the nodes that are known to have sent it.
+        query_control: bool = true;
+        /// The wait for a reply to a search's first query. It doubles with each further one.
+        query_wait: Duration = millis(250), millis(1)..=HOUR;
+        /// The longest wait between two queries of a search.
+        max_query_wait: Duration = secs(4), millis(1)..=HOUR;
+        /// One in this many of a search's queries is flooded, in case a lost frame or a stale zone
+        /// stopped those before it. 1 means all, and 0 none.
+        flood_every: u32 = 3, 0..=1000;
+        /// The most queries, and the most Route Updates and Errors, that a node originates in a
+        /// second.
+        rate_limit: usize = 10, 1..=10_000;
+        /// How long a query is remembered.
+        max_query_lifetime: Duration = secs(5), millis(100)..=HOUR;
+        /// How long a route beyond the zone lasts after it was learnt or last used.
+        route_lifetime: Duration = secs(10), millis(100)..=HOUR;
+        /// For how long after it was learnt such a route also answers queries and repairs the routes
+        /// of other nodes' packets.
+        fresh_route_age: Duration = secs(1), ZERO..=HOUR;
+        /// Tell a packet's source when its route has been repaired or shortened, or cannot be.
+        route_updates: bool = true;
+        /// Send the leading bytes that the addresses of a list share only once.
+        compress_addresses: bool = true;
+        /// Repeat data sent to a subnet's broadcast address once at every node.
+        enable_broadcast: bool = true;
+        /// The most packets that wait for routes.
+        max_queue_len: usize = 256, 1..=100_000;
+        /// The longest that a packet waits for a route at one node.
+        max_queue_time: Duration = secs(30), millis(1)..=HOUR;
+        /// The most neighbours. A link state has room for 255.
+        max_neighbours: usize = 255, 1..=255;
+        /// The most entries in each of: the zone, the link states, the source routes and the
+        /// queries.
+        max_entries: usize = 2048, 1..=1_000_000;
+    }
+}
+
+impl ZrpParams {
+    /// Fills in the values that follow from others, and checks that all fit together.
+    pub(super) fn resolved(mut self) -> Result<Self, ParamError> {
+        let hello = self.hello_interval;
+        if self.link_state_interval.is_zero() {
+            self.link_state_interval = hello * 5;
+        }
+        if self.link_state_lifetime.is_zero() {
+            self.link_state_lifetime =
+                self.link_state_interval * (self.allowed_hello_loss + 1) + hello * 2;
+        }
+        let (interval, lifetime) = (self.link_state_interval, self.link_state_lifetime);
+        at_most(("MaxJitter", self.max_jitter), ("HelloInterval", hello))?;
+        at_most(("MaxJitter", self.max_jitter), ("MaxQueryLifetime", self.max_query_lifetime))?;
+        at_most(("HelloInterval", hello), ("LinkStateInterval", interval))?;
+        at_most(
+            ("LinkStateInterval + HelloInterval", interval + hello),
+            ("LinkStateLifetime", lifetime),
+        )?;
+        at_most(("QueryWait", self.query_wait), ("MaxQueryWait", self.max_query_wait))?;
+        at_most(("FreshRouteAge", self.fresh_route_age), ("RouteLifetime", self.route_lifetime))?;
+        at_most(("MaxNeighbours", self.max_neighbours), ("MaxEntries", self.max_entries))?;
+        Ok(self)
+    }
+
+    /// A neighbour that is silent for this long has missed `hellos` of its Hellos.
+    pub(super) fn silence(&self, hellos: u32) -> Duration {
+        self.hello_interval * hellos + self.hello_interval / 8
+    }
+
+    /// The wait for a reply, after `earlier` queries went unanswered.
+    pub(super) fn backoff(&self, earlier: u32) -> Duration {
+        (self.query_wait * (1 << earlier.min(24))).min(self.max_query_wait)
+    }
+}
+
+fn at_most<T: Value + PartialOrd>(small: (&str, T), large: (&str, T)) -> Result<(), ParamError> {
+    if small.1 <= large.1 {
+        return Ok(());
+    }
+    let [small, large] =
+        [small, large].map(|(name, value)| format!("{name} ({})", value.to_text()));
+    Err(ParamError::Contradiction(format!("{small} must not exceed {large}")))
+}

@@ -1,0 +1,205 @@
+//! The routing zone (IARP 2): a shortest path to each node within the radius, and the links between
+//! those nodes as far as they are known.
+
+use std::collections::BTreeMap;
+
+use manet_core::{Addr, Hop, Identity, Instant, Table, Usage};
+
+use super::ZrpParams;
+use super::link_states::LinkStates;
+use super::neighbours::Adjacent;
+use super::wire::{MAX_PATH, Path, joined};
+
+/// A node of the zone. Others name it by its place among the members.
+#[derive(Clone, Debug)]
+pub struct Member {
+    pub node: Addr,
+    pub hops: u8,
+    /// The member before it on its path. A neighbour has none.
+    parent: Option<usize>,
+    hop: Hop,
+    /// The members that its link state lists.
+    pub links: Vec<usize>,
+}
+
+#[derive(Clone, Copy, Debug)]
+struct Destination {
+    member: usize,
+    /// When this node last sent a packet of its own there.
+    used: Option<Instant>,
+}
+
+/// The nodes to pass after this one, and the link to the first of them.
+#[derive(Clone, Debug)]
+pub struct Way {
+    pub hop: Hop,
+    pub path: Path,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Zone {
+    adjacent: Vec<Adjacent>,
+    /// Nearest first, without the node itself.
+    members: Vec<Member>,
+    /// Every known address of a member.
+    destinations: BTreeMap<Addr, Destination>,
+}
+
+impl Zone {
+    /// A breadth-first search, so that of equal paths those by the first of `adjacent` are taken.
+    pub fn new(
+        me: &Identity,
+        adjacent: Vec<Adjacent>,
+        states: &LinkStates,
+        params: &ZrpParams,
+    ) -> Self {
+        let mut zone = Self::default();
+        let has_room = |zone: &Self, address| {
+            zone.destinations.len() < params.max_entries && !me.owns(address)
+        };
+        for &Adjacent { node, hop } in &adjacent {
+            if has_room(&zone, node) {
+                zone.add(Member { node, hops: 1, parent: None, hop, links: Vec::new() });
+            }
+        }
+        let mut aliases = Vec::new();
+        for place in 0.. {
+            let Some(&Member { node, hops, hop, .. }) = zone.members.get(place) else { break };
+            // A peripheral node's link state does not come this far, unless it is a neighbour.
+            let is_current = hops < params.zone_radius || hops == 1;
+            let Some(state) = states.get(node).filter(|_| is_current) else { continue };
+            aliases.extend(state.aliases.iter().map(|&alias| (alias, place)));
+            for &node in &state.neighbours {
+                let link = zone.place(node).or_else(|| {
+                    (hops < params.zone_radius && has_room(&zone, node)).then(|| {
+                        let (hops, parent) = (hops + 1, Some(place));
+                        zone.add(Member { node, hops, parent, hop, links: Vec::new() })
+                    })
+                });
+                zone.members[place].links.extend(link);
+            }
+        }
+        for (alias, member) in aliases {
+            if has_room(&zone, alias) {
+                zone.destinations.entry(alias).or_insert(Destination { member, used: None });
+            }
+        }
+        Self { adjacent, ..zone }
+    }
+
+    fn add(&mut self, member: Member) -> usize {
+        let place = self.members.len();
+        self.destinations.insert(member.node, Destination { member: place, used: None });
+        self.members.push(member);
+        place
+    }
+
+    pub fn adjacent(&self) -> &[Adjacent] {
+        &self.adjacent
+    }
+
+    pub fn members(&self) -> &[Member] {
+        &self.members
+    }
+
+    /// The place among the members of the node that has `address`.
+    pub fn place(&self, address: Addr) -> Option<usize> {
+        self.destinations.get(&address).map(|destination| destination.member)
+    }
+
+    pub fn hops(&self, address: Addr) -> Option<u8> {
+        self.place(address).map(|place| self.members[place].hops)
+    }
+
+    pub fn next_hop(&self, address: Addr) -> Option<Hop> {
+        self.place(address).map(|place| self.members[place].hop)
+    }
+
+    /// Each destination, with its next hop and its distance.
+    pub fn routes(&self) -> impl Iterator<Item = (Addr, Hop, u8)> {
+        self.destinations.iter().map(|(&address, destination)| {
+            let member = &self.members[destination.member];
+            (address, member.hop, member.hops)
+        })
+    }
+
+    /// For each member, its hops from the nearest of `origins` if known links make them at most
+    /// `limit`. A link works both ways, so it also counts from an end whose link state is unknown.
+    pub fn distances(
+        &self,
+        origins: impl IntoIterator<Item = usize>,
+        limit: u8,
+    ) -> Vec<Option<u8>> {
+        let mut distances = vec![None; self.members.len()];
+        origins.into_iter().for_each(|origin| distances[origin] = Some(0));
+        for hops in 0..limit {
+            let mut grew = false;
+            for (from, member) in self.members.iter().enumerate() {
+                for (near, far) in member.links.iter().flat_map(|&to| [(from, to), (to, from)]) {
+                    if distances[near] == Some(hops) && distances[far].is_none() {
+                        (distances[far], grew) = (Some(hops + 1), true);
+                    }
+                }
+            }
+            if !grew {
+                break;
+            }
+        }
+        distances
+    }
+
+    pub fn note_use(&mut self, address: Addr, when: Instant) {
+        if let Some(destination) = self.destinations.get_mut(&address) {
+            destination.used = Some(when);
+        }
+    }
+
+    /// The destinations that this node has sent to, and when it last did.
+    pub fn uses(&self) -> impl Iterator<Item = (Addr, Instant)> {
+        self.destinations.iter().filter_map(|(&address, to)| Some((address, to.used?)))
+    }
+
+    /// IERP 5.E.1: `route` with the zone's path in place of all that comes before its furthest node
+    /// in the zone. As zone paths are shortest, no nearer node gives fewer hops, unless by a link
+    /// that the zone knows to be gone. A beginning that works and is as short stays as it is.
+    pub fn way_along(&self, route: &[Addr]) -> Option<Way> {
+        let mut nodes = route.iter().enumerate().rev();
+        let (last, place) = nodes.find_map(|(at, &node)| Some((at, self.place(node)?)))?;
+        let member = &self.members[place];
+        if usize::from(member.hops) + (route.len() - last) > MAX_PATH {
+            return None;
+        }
+        if usize::from(member.hops) == last + 1 && self.has_path(&route[..=last]) {
+            return Some(Way { hop: self.next_hop(route[0])?, path: route.try_into().ok()? });
+        }
+        let before = std::iter::successors(member.parent, |&place| self.members[place].parent);
+        let mut path: Path = before.map(|place| self.members[place].node).collect();
+        path.reverse();
+        path.extend(route[last..].iter().copied());
+        Some(Way { hop: member.hop, path })
+    }
+
+    fn has_path(&self, path: &[Addr]) -> bool {
+        let is_link = |pair: &[Addr]| {
+            let ends = self.place(pair[0]).zip(self.place(pair[1]));
+            ends.is_some_and(|(from, to)| self.members[from].links.contains(&to))
+        };
+        self.hops(path[0]) == Some(1) && path.windows(2).all(is_link)
+    }
+
+    pub fn table(&self, radius: u8) -> Table {
+        let rows = self.routes().map(|(address, _, hops)| {
+            [
+                address.to_string(),
+                hops.to_string(),
+                if hops == radius { "peripheral" } else { "interior" }.into(),
+                self.way_along(&[address]).map_or("-".into(), |way| joined(&way.path)),
+            ]
+        });
+        Table::new("Zone", ["Destination", "Hops", "Place", "Path"], rows)
+    }
+
+    pub fn usage(&self, bound: usize) -> Usage {
+        Usage::new("zone addresses", self.destinations.len(), bound)
+    }
+}

@@ -1,0 +1,17 @@
+//! ZRP's behaviour, topic by topic.
+
+mod allocation;
+mod bordercast;
+mod discovery;
+mod graphs;
+mod limits;
+mod link_states;
+mod maintenance;
+mod neighbours;
+mod stage;
+
+#[path = "../common/steps.rs"]
+mod common_steps;
+
+#[path = "../common/packets.rs"]
+mod common_packets;

@@ -1,0 +1,111 @@
+//! Networks whose zones have formed, and messages written without the protocol's code.
+//!
+//! Nodes are numbers. The node of a one-node story is 0:
+//!
+//! ```text
+//! 1 -- 0 -- 2 -- 3 ... 9
+//! ```
+
+use manet_core::{Action, Descriptor, Failure, FailureCause, Frame, Input, PacketId, secs};
+use manet_protocols::zrp::Zrp;
+use manet_sim::{Builder, Network, OwnedAction, Solo, address};
+
+pub use crate::common_packets::*;
+pub use crate::common_steps::*;
+
+pub type Settings<'a> = &'a [(&'a str, &'a str)];
+
+pub const REPLY: u8 = 3;
+pub const UPDATE: u8 = 4;
+pub const ERROR: u8 = 5;
+
+pub fn network(nodes: usize) -> Builder {
+    Network::builder(Descriptor::of::<Zrp>(), nodes).log(true)
+}
+
+/// The network after its zones have formed, with an empty log.
+pub fn settled(builder: Builder) -> Network {
+    let mut net = builder.build().unwrap();
+    net.run_for(secs(10));
+    net.take_log();
+    net
+}
+
+/// The nodes that a packet passes, if it arrives within three seconds.
+pub fn path(net: &mut Network, from: usize, to: usize) -> Option<Vec<usize>> {
+    let packet = net.send(from, to);
+    net.run_for(secs(3));
+    net.fate(packet).path().filter(|_| net.fate(packet).reached(to)).map(Vec::from)
+}
+
+/// Who has sent the messages of a kind, in order.
+pub fn senders(net: &Network, kind: &str) -> Vec<usize> {
+    net.messages(kind).iter().map(|message| message.node).collect()
+}
+
+pub fn list(nodes: &[usize]) -> Vec<u8> {
+    let mut bytes = vec![nodes.len() as u8];
+    for (place, &node) in nodes.iter().enumerate() {
+        bytes.extend((place == 1).then_some(0));
+        bytes.extend(address(node).0.to_be_bytes());
+    }
+    bytes
+}
+
+pub fn link_state(source: usize, seq: u16, neighbours: &[usize]) -> Vec<u8> {
+    [&address(source).0.to_be_bytes()[..], &seq.to_be_bytes(), &list(neighbours), &[0]].concat()
+}
+
+pub fn hello(source: usize, neighbours: &[usize]) -> Vec<u8> {
+    [&[1][..], &link_state(source, 1, neighbours), &[0, 0, 0]].concat()
+}
+
+pub fn query(id: u8, destination: usize, route: &[usize], recipients: &[usize]) -> Vec<u8> {
+    let destination = address(destination).0.to_be_bytes();
+    [&[2, 0, 0, id][..], &destination, &list(route), &list(recipients)].concat()
+}
+
+/// A notice that points at node 0.
+pub fn notice(kind: u8, route: &[usize]) -> Vec<u8> {
+    let pointer = route.iter().position(|&node| node == 0).unwrap() as u8;
+    [&[kind, 9, pointer][..], &list(route)].concat()
+}
+
+pub fn hear(node: &mut Solo, from: usize, message: &[u8]) -> Vec<OwnedAction> {
+    node.broadcast(address(from), 1, message)
+}
+
+/// The node of the picture, which keeps silent neighbours.
+pub fn node(settings: Settings) -> Solo {
+    let mut node = Solo::new::<Zrp>(&[&[("AllowedHelloLoss", "1000")], settings].concat());
+    hear(&mut node, 1, &hello(1, &[0]));
+    hear(&mut node, 2, &hello(2, &[0, 3]));
+    node
+}
+
+/// The text of the messages of a kind, with nodes as their numbers.
+pub fn said(actions: &[OwnedAction], kind: &str) -> Vec<String> {
+    let text = |action: &OwnedAction| match action {
+        Action::Send { message, .. } => Some(Descriptor::of::<Zrp>().describe(message)),
+        _ => None,
+    };
+    let shorten = |text: String| {
+        let numbered =
+            |text: String, node| text.replace(&address(node).to_string(), &format!("{node}"));
+        (0..20).rev().fold(text, numbered)
+    };
+    actions.iter().filter_map(text).filter(|text| text.starts_with(kind)).map(shorten).collect()
+}
+
+/// The next hop's number and the metric.
+pub fn route(node: &Solo, destination: usize) -> Option<(usize, u32)> {
+    let route = node.route(address(destination))?;
+    Some((manet_sim::owner(route.hop.neighbour)?.0, route.metric))
+}
+
+/// A packet from 1 for 3 does not reach 2.
+pub fn fail_packet(node: &mut Solo, cause: FailureCause) -> (PacketId, Vec<OwnedAction>) {
+    let packet = node.packet(address(1), address(3));
+    let failure = Failure { hop: Solo::hop(address(2)), cause, frame: Frame::Data(packet.into()) };
+    (packet.id, node.feed(Input::Failure(failure)))
+}
