@@ -196,6 +196,10 @@ enum ManetDropReason
      * Its routing header made no sense.
      */
     MANET_DROP_REASON_MALFORMED,
+    /**
+     * It was for a node that has not made itself known as a destination.
+     */
+    MANET_DROP_REASON_UNKNOWN_DESTINATION,
 };
 #ifndef __cplusplus
 #if __STDC_VERSION__ >= 202311L

@@ -121,6 +121,7 @@ const DROP_REASONS: [ManetDropReason; DropReason::ALL.len()] = {
         Duplicate,
         InterfaceDown,
         Malformed,
+        UnknownDestination,
     ]
 };
 

@@ -256,6 +256,8 @@ pub enum ManetDropReason {
     InterfaceDown,
     /// Its routing header made no sense.
     Malformed,
+    /// It was for a node that has not made itself known as a destination.
+    UnknownDestination,
 }
 
 /// One request to the host. Fields that its kind does not name are zero.

@@ -251,10 +251,15 @@ Host::NoteFrame(Ptr<NetDevice> device,
                 const Address&,
                 NetDevice::PacketType)
 {
-    // On an older interface IP has had the frame already, and a note would mislead for the next.
     int32_t interface = IsRunning() ? m_ipv4->GetInterfaceForDevice(device) : -1;
-    if (Link* link =
-            interface >= int32_t(m_olderInterfaces) ? m_interfaces->Find(interface) : nullptr)
+    Link* link = interface >= 0 ? m_interfaces->Find(interface) : nullptr;
+    // Ipv4::SetMetric notifies nobody.
+    if (link && link->HasNewMetric())
+    {
+        Synchronize();
+    }
+    // On an older interface IP has had the frame already, and a note would mislead for the next.
+    if (link && interface >= int32_t(m_olderInterfaces))
     {
         link->NoteFrame(*frame, from);
     }

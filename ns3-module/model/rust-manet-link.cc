@@ -58,15 +58,22 @@ Link::~Link()
 }
 
 ManetInterface
-Link::Describe() const
+Link::Describe()
 {
+    m_describedMetric = m_interface->GetMetric();
     Ipv4InterfaceAddress address = m_interface->GetAddress(0);
     return {m_index,
             address.GetLocal().Get(),
-            m_interface->GetMetric(),
+            m_describedMetric,
             m_interface->GetDevice()->GetMtu(),
             uint8_t(address.GetMask().GetPrefixLength()),
             m_options.feedback && m_wifi && m_wifi->ReportsEveryBreak()};
+}
+
+bool
+Link::HasNewMetric() const
+{
+    return m_interface->GetMetric() != m_describedMetric;
 }
 
 Ptr<Ipv4Interface>

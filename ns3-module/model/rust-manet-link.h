@@ -59,7 +59,10 @@ class Link
     ~Link();
 
     /// \return the interface as the protocol sees it, which must have an address
-    ManetInterface Describe() const;
+    ManetInterface Describe();
+
+    /// \return whether the interface's metric has changed since it was last described
+    bool HasNewMetric() const;
 
     /// \return the interface
     Ptr<Ipv4Interface> GetInterface() const;
@@ -116,6 +119,7 @@ class Link
 
     std::vector<FailedFrame> m_failed;
     EventId m_flush;
+    uint16_t m_describedMetric{0};
 };
 
 } // namespace rustmanet

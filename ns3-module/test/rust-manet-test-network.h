@@ -195,7 +195,10 @@ struct Cases
     const std::vector<Stack> orp{{"orp", false, 6}, {"orp", true, 6}};
     const Stack zrp{"zrp", false, 6};
     /// These know every route before it is needed, and look for none.
-    const std::vector<Stack> proactive{{"olsr", true, 15}, {"dsdv", false, 6}};
+    const std::vector<Stack> proactive{{"olsr", true, 15},
+                                       {"dsdv", false, 6},
+                                       {"dv", false, 3},
+                                       {"beacon", false, 1}};
     const std::vector<Stack>
         all{aodv[0], aodv[1], flood[0], flood[1], dsr[0], dsr[1], orp[0], orp[1], zrp};
     /// The protocols that route hop by hop, and hold packets while they search.
@@ -215,6 +218,7 @@ void AddPrintingTests(Cases& cases);
 void AddConfigurationTests(Cases& cases);
 void AddResolutionTests(Cases& cases, Time::Unit unit);
 void AddInteropTests(Cases& cases);
+void AddVectorTests(Cases& cases);
 void AddOlsrTests(Cases& cases);
 void AddDsrTests(Cases& cases);
 

@@ -54,6 +54,7 @@ Suite g_suite("rust-manet", [](Cases& cases) {
     AddTracingTests(cases);
     AddConfigurationTests(cases);
     AddInteropTests(cases);
+    AddVectorTests(cases);
     AddOlsrTests(cases);
     AddDsrTests(cases);
 });

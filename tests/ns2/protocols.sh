@@ -24,7 +24,7 @@ simulate '$defaultRNG seed 7; network ORP $pair; run 3'
 
 # A relay leaves and another comes.
 for queue in Queue/DropTail/PriQueue CMUPriQueue Queue/DropTail; do
-    for protocol in ORP OLSR ZRP Manet/{AODV,DSDV,DSR}; do
+    for protocol in ORP OLSR Manet/{AODV,DSDV,DSR} ZRP ANTHOCNET DV BEACON; do
         simulate "network $protocol \$relay -ifqType $queue
             cbr 0 2 20 80; move 24 3 300 150; move 30.1 1 300 2000; run 80"
         check 'r AGT --- cbr 532 2 ' -ge 79

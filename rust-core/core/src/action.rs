@@ -31,6 +31,8 @@ pub enum DropReason {
     InterfaceDown,
     /// Its routing header made no sense.
     Malformed,
+    /// It was for a node that has not made itself known as a destination.
+    UnknownDestination,
 }
 
 impl DropReason {
@@ -46,6 +48,7 @@ impl DropReason {
         Self::Duplicate,
         Self::InterfaceDown,
         Self::Malformed,
+        Self::UnknownDestination,
     ];
 
     /// The name used in counters and traces.
@@ -61,6 +64,7 @@ impl DropReason {
             Self::Duplicate => "duplicate",
             Self::InterfaceDown => "interface-down",
             Self::Malformed => "malformed",
+            Self::UnknownDestination => "unknown-destination",
         }
     }
 }

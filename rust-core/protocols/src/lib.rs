@@ -1,8 +1,10 @@
 //! MANET routing protocols as pure state machines, and the registry of their names.
 
 pub mod aodv;
+pub mod beacon;
 pub mod dsdv;
 pub mod dsr;
+pub mod dv;
 pub mod flood;
 pub mod olsr;
 pub mod orp;
@@ -18,6 +20,8 @@ pub const REGISTRY: &[Descriptor] = &[
     Descriptor::of::<dsdv::Dsdv>(),
     Descriptor::of::<dsr::Dsr>(),
     Descriptor::of::<zrp::Zrp>(),
+    Descriptor::of::<dv::Dv>(),
+    Descriptor::of::<beacon::Beacon>(),
     Descriptor::of::<flood::Flood>(),
 ];
 

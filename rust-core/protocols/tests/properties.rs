@@ -2,8 +2,10 @@
 
 use manet_core::{Descriptor, secs};
 use manet_protocols::aodv::Aodv;
+use manet_protocols::beacon::Beacon;
 use manet_protocols::dsdv::Dsdv;
 use manet_protocols::dsr::Dsr;
+use manet_protocols::dv::Dv;
 use manet_protocols::flood::Flood;
 use manet_protocols::olsr::Olsr;
 use manet_protocols::orp::Orp;
@@ -15,8 +17,16 @@ use manet_sim::{Property, Suite, property_suite};
 const DSR_SHORT_MEMORY: (&str, &str) = ("RouteCacheTimeout", "30s");
 
 property_suite!(aodv, Aodv);
+property_suite!(
+    beacon,
+    Beacon,
+    settings(&[("Destination", "false")]),
+    destinations(&[("Destination", "true")]),
+    cases(96)
+);
 property_suite!(dsdv, Dsdv);
 property_suite!(dsr, Dsr, settings(&[DSR_SHORT_MEMORY]));
+property_suite!(dv, Dv, cases(48));
 property_suite!(flood, Flood);
 property_suite!(olsr, Olsr);
 property_suite!(orp, Orp);
@@ -56,6 +66,7 @@ property_suite!(
     settings(&[("ExpandingRing", "true"), DSR_SHORT_MEMORY]),
     cases(48)
 );
+property_suite!(beacon_everywhere, Beacon, cases(16));
 property_suite!(orp_literal, Orp, settings(&[("Preset", "literal")]), cases(48));
 property_suite!(zrp_radius_1, Zrp, settings(&[("ZoneRadius", "1")]), cases(16));
 property_suite!(zrp_radius_3, Zrp, settings(&[("ZoneRadius", "3")]), cases(16));
@@ -82,6 +93,30 @@ fn aodv_with_tiny_tables_stays_safe() {
         Descriptor::of::<Aodv>(),
         &[("MaxRoutes", "3"), ("MaxQueueLen", "2")],
     );
+}
+
+#[test]
+fn dv_and_beacon_with_tiny_tables_stay_safe() {
+    let settings = &[("MaxRoutes", "3"), ("MaxNeighbours", "2"), ("MaxQueueLen", "2")];
+    assert_safe_with_tiny_tables(Descriptor::of::<Beacon>(), settings);
+    let settings = &[
+        ("MaxRoutes", "3"),
+        ("MaxNeighbours", "2"),
+        ("MaxQueueLen", "2"),
+        ("PoisonedReverse", "true"),
+        ("HelloInterval", "3s"),
+    ];
+    assert_safe_with_tiny_tables(Descriptor::of::<Dv>(), settings);
+}
+
+/// These rules loop, and deliver only by luck.
+#[test]
+fn beacon_with_literal_rules_keeps_its_contract() {
+    use Property::*;
+    let suite = Suite::new(Descriptor::of::<Beacon>()).settings(&[("LiteralRules", "true")]);
+    for property in [SurvivesForgeries, AnswersOnce, KeepsContract] {
+        suite.clone().cases(32).check(property).unwrap_or_else(|error| panic!("{error}"));
+    }
 }
 
 #[test]

@@ -1,0 +1,72 @@
+//! Data packets: forwarding, holding and salvaging them.
+
+use manet_core::parts::Broadcasts;
+use manet_core::{
+    Addr, Arrival, Context, DropReason, Failure, FailureCause, Frame, Hop, Identity, Lookup, Packet,
+};
+
+use super::Dv;
+
+impl Dv {
+    /// What [`route_packet`](Self::route_packet) would do with a packet of this node's own.
+    pub(super) fn predict(&self, identity: &Identity, destination: Addr) -> Lookup {
+        let no_route = if self.holds_packets() { Lookup::Ask } else { Lookup::Unreachable };
+        Broadcasts::lookup(identity, destination)
+            .unwrap_or_else(|| self.open_route(destination).map_or(no_route, Lookup::Via))
+    }
+
+    pub(super) fn route_packet(&mut self, cx: &mut Context, packet: Packet, from: Option<Arrival>) {
+        if let Some(hop) = from.and_then(|from| from.hop()) {
+            self.note_data_from(cx.now, hop);
+        }
+        if self.broadcasts.answer(cx, packet, from) {
+            return;
+        }
+        if from.is_some() && self.holds_packets() {
+            self.watch_for_loop(cx, &packet);
+        }
+        self.forward_or_hold(cx, packet, DropReason::NoRoute);
+    }
+
+    /// The next hop, unless there is none or the route is paused.
+    pub(super) fn open_route(&self, destination: Addr) -> Option<Hop> {
+        self.table.next_hop(destination).filter(|_| self.pauses.get(destination).is_none())
+    }
+
+    /// Sends the packets that need wait no longer.
+    pub(super) fn release_packets(&mut self, cx: &mut Context) {
+        let (table, pauses) = (&self.table, &self.pauses);
+        let is_open = |to| table.next_hop(to).is_some() && pauses.get(to).is_none();
+        for packet in self.buffer.take(|packet| is_open(packet.destination)) {
+            self.forward_or_hold(cx, packet, DropReason::NoRoute);
+        }
+    }
+
+    /// A lost control message needs no second try: the next hello shows what is missing.
+    pub(super) fn recover(&mut self, cx: &mut Context, failure: Failure) {
+        let Failure { hop, cause, frame } = failure;
+        let unanswered = cause == FailureCause::NoAnswer && !hop.is_broadcast();
+        if unanswered {
+            self.count_failure(cx, hop);
+        }
+        let Frame::Data(data) = frame else { return };
+        if !unanswered {
+            cx.discard(data.packet.id, DropReason::Congestion);
+        } else if !self.broadcasts.answer(cx, data.packet, None) {
+            self.forward_or_hold(cx, data.packet, DropReason::LinkBroken);
+        }
+    }
+
+    fn holds_packets(&self) -> bool {
+        !self.params.max_queue_time.is_zero()
+    }
+
+    fn forward_or_hold(&mut self, cx: &mut Context, packet: Packet, otherwise: DropReason) {
+        self.correct_neighbours(cx, packet.destination);
+        match self.open_route(packet.destination) {
+            Some(hop) => cx.forward(packet.id, hop),
+            None if self.holds_packets() => self.buffer.hold(cx, packet),
+            None => cx.discard(packet.id, otherwise),
+        }
+    }
+}

@@ -1,0 +1,66 @@
+//! The algorithm itself has only an infinity and poisoned reverse. The rest fits it to a radio.
+
+use manet_core::params::{ParamError, Value};
+use manet_core::{Duration, Identity, millis, secs};
+
+use super::wire::UNREACHABLE;
+
+const ZERO: Duration = Duration::ZERO;
+
+manet_core::params! {
+    /// The parameters of distance vector routing.
+    pub struct DvParams {
+        /// A route that costs this much or more is no route.
+        infinity: u32 = UNREACHABLE, 2..=UNREACHABLE;
+        /// Tell a route's next hop that its cost is infinite.
+        poisoned_reverse: bool = false;
+        /// A route of more hops is no route, which ends counting to infinity whatever the costs.
+        /// 0 means that hops are not counted.
+        max_hops: u8 = 64, 0..=255;
+        /// The longest time between broadcasts. A node with no change to tell sends a hello.
+        hello_interval: Duration = secs(1), millis(10)..=secs(60);
+        /// How many hellos in a row a neighbour may miss before its link counts as broken.
+        allowed_hello_loss: u32 = 2, 1..=1000;
+        /// The least time between updates, other than urgent ones. Changes wait for the next.
+        min_update_interval: Duration = millis(500), ZERO..=secs(60);
+        /// The most updates in a second that go out of turn, ahead of a packet whose route has
+        /// become dearer than the neighbours know.
+        urgent_update_rate: usize = 5, 0..=1000;
+        /// How long packets wait for a better route when one of them has come back. 0s sends them
+        /// round again at once.
+        loop_wait: Duration = millis(100), ZERO..=secs(60);
+        /// How many times in a row the link layer may give up on a neighbour before the link counts
+        /// as broken. Until then the packet is sent again, as collisions may be the cause.
+        allowed_frame_loss: u8 = 1, 0..=100;
+        /// The most packets that wait for routes.
+        max_queue_len: usize = 500, 1..=100_000;
+        /// The longest that a packet waits for a route. With 0s it is dropped at once.
+        max_queue_time: Duration = secs(30), ZERO..=secs(3600);
+        /// Repeat data sent to a subnet's broadcast address once at every node.
+        enable_broadcast: bool = true;
+        /// What answers a broadcast waits for a random time below this, so that neighbours do not
+        /// collide.
+        max_jitter: Duration = millis(50), ZERO..=secs(1);
+        /// The most destinations. A full table forgets the unreachable ones, or else takes no more.
+        max_routes: usize = 4096, 1..=1_000_000;
+        /// The most neighbours. A full table takes another only in place of one that has fallen silent.
+        max_neighbours: usize = 256, 1..=100_000;
+    }
+}
+
+impl DvParams {
+    pub(super) fn check(&self) -> Result<(), ParamError> {
+        if self.max_jitter < self.hello_interval {
+            return Ok(());
+        }
+        let (jitter, interval) = (self.max_jitter.to_text(), self.hello_interval.to_text());
+        Err(ParamError::Contradiction(format!(
+            "MaxJitter ({jitter}) must be less than HelloInterval ({interval})"
+        )))
+    }
+
+    /// A vector has room for its node's own addresses even when it is full of others'.
+    pub(super) fn vector_bound(&self) -> usize {
+        self.max_routes + 2 * Identity::BOUND
+    }
+}

@@ -1,0 +1,181 @@
+//! The node's own vector, with the number of each entry's last change.
+//!
+//! An unreachable destination keeps its row, as a neighbour may yet have to be told. Rows go only
+//! when a new epoch starts, which makes every neighbour throw its copy away.
+
+use std::collections::BTreeMap;
+
+use manet_core::{Addr, Hop, Route};
+
+use super::DvParams;
+use super::wire::{Distance, Entry, Version};
+
+/// The cheapest way to a destination.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Best {
+    pub distance: Distance,
+    /// None for the node's own addresses.
+    pub hop: Option<Hop>,
+}
+
+#[derive(Clone, Debug, Default)]
+struct Row {
+    best: Option<Best>,
+    changed: u32,
+    /// The cost in the last broadcast that named the destination.
+    told: Option<u32>,
+}
+
+#[derive(Clone, Debug)]
+pub struct RouteTable {
+    rows: BTreeMap<Addr, Row>,
+    version: Version,
+    /// The number up to which changes have been broadcast.
+    told: u32,
+    /// Whether a destination has found no room in this epoch.
+    crowded: bool,
+    poisoned_reverse: bool,
+    max_routes: usize,
+    bound: usize,
+}
+
+impl RouteTable {
+    pub fn new(epoch: u32, params: &DvParams) -> Self {
+        Self {
+            rows: BTreeMap::new(),
+            version: Version { epoch, number: 0 },
+            told: 0,
+            crowded: false,
+            poisoned_reverse: params.poisoned_reverse,
+            max_routes: params.max_routes,
+            bound: params.vector_bound(),
+        }
+    }
+
+    pub fn len(&self) -> usize {
+        self.rows.len()
+    }
+
+    pub fn destinations(&self) -> impl Iterator<Item = Addr> {
+        self.rows.keys().copied()
+    }
+
+    pub fn destinations_via(&self, wanted: impl Fn(Hop) -> bool) -> Vec<Addr> {
+        let via = |row: &Row| row.best.and_then(|best| best.hop).is_some_and(&wanted);
+        self.rows.iter().filter(|(_, row)| via(row)).map(|(&address, _)| address).collect()
+    }
+
+    pub fn next_hop(&self, destination: Addr) -> Option<Hop> {
+        self.best(destination)?.hop
+    }
+
+    pub fn best(&self, destination: Addr) -> Option<Best> {
+        self.rows.get(&destination)?.best
+    }
+
+    /// Returns whether that was a change. A full table refuses a new destination.
+    pub fn set(&mut self, destination: Addr, best: Option<Best>) -> bool {
+        let old = self.best(destination);
+        if old == best {
+            return false;
+        }
+        let is_own = best.is_some_and(|best| best.hop.is_none());
+        let room = if is_own { self.bound } else { self.max_routes };
+        if self.rows.len() >= room && !self.rows.contains_key(&destination) {
+            self.crowded = true;
+            return false;
+        }
+        if self.version.number == u32::MAX {
+            self.start_epoch();
+        }
+        let is_news = self.entry(destination, old) != self.entry(destination, best);
+        let row = self.rows.entry(destination).or_default();
+        row.best = best;
+        if is_news {
+            self.version.number += 1;
+            row.changed = self.version.number;
+        }
+        true
+    }
+
+    /// Forgets the unreachable destinations if others need their rows, and says whether it did.
+    pub fn make_room(&mut self) -> bool {
+        let worthwhile = self.crowded && self.rows.values().any(|row| row.best.is_none());
+        if worthwhile {
+            self.start_epoch();
+            self.crowded = false;
+        }
+        worthwhile
+    }
+
+    pub fn version(&self) -> Version {
+        self.version
+    }
+
+    /// The version that a neighbour has if it has heard every broadcast.
+    pub fn told(&self) -> Version {
+        Version { number: self.told, ..self.version }
+    }
+
+    /// Whether the neighbours take the destination to be cheaper from here than it is.
+    pub fn is_understated(&self, destination: Addr) -> bool {
+        self.rows.get(&destination).is_some_and(|row| {
+            row.told.is_some_and(|told| row.best.is_none_or(|best| best.distance.cost > told))
+        })
+    }
+
+    pub fn mark_told(&mut self) {
+        self.told = self.version.number;
+        self.rows.values_mut().for_each(|row| row.told = row.best.map(|best| best.distance.cost));
+    }
+
+    /// The entries that last changed after `since`, each with its change's number, in that order.
+    pub fn changes(&self, since: u32) -> Vec<(u32, Entry)> {
+        let newer = self.rows.iter().filter(|(_, row)| row.changed > since);
+        let mut changes: Vec<_> =
+            newer.map(|(&address, row)| (row.changed, self.entry(address, row.best))).collect();
+        changes.sort_unstable_by_key(|&(number, _)| number);
+        changes
+    }
+
+    pub fn report(&self) -> Vec<Route> {
+        let route = |(&address, row): (&Addr, &Row)| {
+            let best = row.best?;
+            Some(Route::new(address.into(), best.hop?, best.distance.cost))
+        };
+        self.rows.iter().filter_map(route).collect()
+    }
+
+    fn entry(&self, destination: Addr, best: Option<Best>) -> Entry {
+        let next = best.and_then(|best| best.hop).filter(|_| self.poisoned_reverse);
+        let distance = best.map(|best| best.distance);
+        Entry { destination, distance, poisoned_for: next.map(|hop| hop.neighbour) }
+    }
+
+    fn start_epoch(&mut self) {
+        self.rows.retain(|_, row| row.best.is_some());
+        self.version = Version { epoch: self.version.epoch.wrapping_add(1), number: 0 };
+        self.told = 0;
+        for row in self.rows.values_mut() {
+            self.version.number += 1;
+            row.changed = self.version.number;
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn new_epoch_starts_before_the_numbers_wrap_around() {
+        let own = Some(Best { distance: Distance::ZERO, hop: None });
+        let mut table = RouteTable::new(u32::MAX, &DvParams::default());
+        table.version.number = u32::MAX - 1;
+        table.set(Addr(1), own);
+        table.mark_told();
+        table.set(Addr(2), own);
+        assert_eq!(table.version(), Version { epoch: 0, number: 2 });
+        assert_eq!(table.changes(table.told().number).len(), 2);
+    }
+}

@@ -1,0 +1,92 @@
+//! What becomes of packets when routes are missing or break.
+
+use allocation_counter::measure;
+use manet_core::{
+    Action, Actions, Control, Descriptor, DropReason, Failure, FailureCause, Frame, Input, Instant,
+    Interface, Packet, PacketId, Setup, millis, secs,
+};
+use manet_protocols::beacon::Beacon;
+use manet_sim::{Network, OwnedAction, Solo, address};
+
+use crate::common_packets::{drops, forwards};
+use crate::stage::*;
+
+fn fail(node: &mut Solo, cause: FailureCause) -> Vec<OwnedAction> {
+    node.advance(millis(10));
+    let frame = Frame::Data(node.packet(address(5), FAR).into());
+    node.feed(Input::Failure(Failure { hop: Solo::hop(address(1)), cause, frame }))
+}
+
+#[test]
+fn by_default_every_node_can_be_reached() {
+    let mut net = Network::chain::<Beacon>(4);
+    let packets = [net.send(0, 3), net.send(3, 1)];
+    net.run_for(secs(1));
+    assert!(net.fate(packets[0]).reached(3) && net.fate(packets[1]).reached(1));
+}
+
+#[test]
+fn packets_for_a_node_that_is_no_destination_are_dropped_with_that_reason() {
+    let mut net = network(3, &[("MaxQueueLen", "2")]).chain().build().unwrap();
+    let packets = net.flow(1, 2, millis(1), 3);
+    net.run_for(secs(11));
+    for packet in packets {
+        assert_eq!(net.fate(packet).dropped(), Some((1, DropReason::UnknownDestination)));
+    }
+    assert_eq!(net.counter(1, "dropped-unknown-destination"), 3);
+}
+
+#[test]
+fn failed_frame_is_sent_once_more_and_then_waits_for_the_next_beacon() {
+    let mut node = relayer(&[]);
+    node.broadcast(address(1), 1, &indication(5, 1));
+    assert_eq!(forwards(&fail(&mut node, FailureCause::NoAnswer)).len(), 1);
+    fail(&mut node, FailureCause::NoAnswer);
+    assert_eq!((route(&node), node.held()), (None, 1));
+    let actions = node.broadcast(address(2), 1, &indication(6, 4));
+    assert_eq!(forwards(&actions)[0].1, Solo::hop(address(2)));
+}
+
+#[test]
+fn congestion_breaks_no_connection() {
+    let mut node = relayer(&[]);
+    node.broadcast(address(1), 1, &indication(5, 1));
+    for _ in 0..5 {
+        assert_eq!(drops(&fail(&mut node, FailureCause::Congestion))[0].1, DropReason::Congestion);
+    }
+    assert!(route(&node).is_some());
+}
+
+#[test]
+fn last_interface_takes_the_beacons_routes_and_packets_with_it() {
+    let mut node = Solo::new::<Beacon>(&[]);
+    node.broadcast(address(1), 1, &indication(5, 1));
+    let (packet, _) = node.send(address(5));
+    let actions = node.feed(Input::InterfaceDown(Solo::IFACE));
+    assert_eq!((drops(&actions), route(&node)), (vec![(packet, DropReason::InterfaceDown)], None));
+    assert_eq!(node.advance(secs(23)), []);
+    assert_eq!(node.router().deadline(), None);
+}
+
+#[test]
+fn forwarding_on_a_known_route_allocates_nothing() {
+    let settings = [("Destination", "false")];
+    let mut router = Descriptor::of::<Beacon>().build(&settings, Setup::new(1)).unwrap();
+    let (mut actions, hop, message) = (Actions::new(), Solo::hop(address(1)), indication(5, 1));
+    let mut iface = Interface::new(Solo::IFACE, Solo::ADDRESS, 16);
+    iface.feedback = true;
+    let data = |id| Input::Data(Packet::new(PacketId(id), Solo::ADDRESS, FAR).into(), None);
+    let heard = Input::Control(Control::new(hop, 1, true, &message));
+    for input in [Input::InterfaceUp(iface), heard, data(0)] {
+        router.handle(Instant::ZERO, input, &mut actions).unwrap();
+    }
+    let forwarding = measure(|| {
+        for id in 1..100 {
+            actions.clear();
+            router.handle(Instant::ZERO, data(id), &mut actions).unwrap();
+            let forward = Action::Forward { packet: PacketId(id), hop, rewrite: None, keep: false };
+            assert!(actions.iter().eq([forward]));
+        }
+    });
+    assert_eq!(forwarding.count_total, 0);
+}

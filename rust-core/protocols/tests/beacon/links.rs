@@ -1,0 +1,64 @@
+//! Who is connected, on a radio.
+
+use manet_core::{millis, secs};
+use manet_sim::{Link, address_on};
+
+use crate::common_packets::arrived;
+use crate::stage::*;
+
+#[test]
+fn without_feedback_the_first_beacon_still_crosses_the_network() {
+    let mut net = network(6, &[]).chain().feedback(false).build().unwrap();
+    net.run_for(secs(1));
+    assert_eq!(net.route(5, 0).unwrap().metric, 5);
+}
+
+#[test]
+fn destination_heard_one_way_is_reached_in_two_hops() {
+    for feedback in [true, false] {
+        let builder = network(3, &[]).chain().link(Link::one_way(0, 2)).feedback(feedback);
+        let mut net = builder.build().unwrap();
+        let packets = net.flow(2, 0, secs(1), 40);
+        net.run_for(secs(41));
+        assert_eq!((arrived(&net, &packets, 0), net.next_hop(2, 0)), (40, Some(1)));
+    }
+}
+
+#[test]
+fn destination_that_comes_adjacent_is_reached_directly_after_its_next_beacon() {
+    let mut net = network(4, &[]).chain().build().unwrap();
+    net.run_for(secs(1));
+    net.link(0, 3);
+    net.run_for(secs(5));
+    assert_eq!(net.next_hop(3, 0), Some(0));
+}
+
+#[test]
+fn neighbour_that_the_host_connects_shares_its_routes_at_once() {
+    let mut net = network(3, &[]).edges(&[(0, 1)]).link_costs(true).build().unwrap();
+    net.run_for(secs(1));
+    net.link(1, 2);
+    net.run_for(millis(100));
+    assert_eq!(net.next_hop(2, 0), Some(1));
+}
+
+#[test]
+fn under_the_literal_rules_a_silent_relayer_is_disconnected() {
+    let mut net = network(2, LITERAL).chain().build().unwrap();
+    net.run_for(secs(60));
+    net.cut(0, 1);
+    assert!(net.route(1, 0).is_some());
+    net.run_for(secs(18));
+    assert!(net.route(1, 0).is_none() && net.messages("LOST").len() == 1);
+}
+
+#[test]
+fn each_address_of_a_destination_is_reached_while_its_interface_is_up() {
+    let mut net = network(3, &[]).channels(0, &[0, 1]).chain().build().unwrap();
+    let packet = net.send_to(2, address_on(0, 1));
+    net.run_for(secs(1));
+    assert!(net.fate(packet).reached(0));
+    net.interface_down(0, 1);
+    net.run_for(secs(1));
+    assert_eq!(net.router(2).routes().len(), 1);
+}

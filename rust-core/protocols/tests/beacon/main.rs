@@ -1,0 +1,13 @@
+//! Beacon routing's behaviour, topic by topic.
+
+mod faults;
+mod forwarding;
+mod links;
+mod return_routes;
+mod rules;
+mod search;
+mod stage;
+mod story;
+
+#[path = "../common/packets.rs"]
+mod common_packets;

@@ -1,0 +1,45 @@
+//! Networks and messages that the tests share.
+
+use manet_core::{Action, Addr, Descriptor, Protocol, millis};
+use manet_protocols::beacon::Beacon;
+use manet_sim::{Builder, Network, Solo, address};
+
+pub type Settings<'a> = &'a [(&'a str, &'a str)];
+
+pub const LITERAL: Settings = &[("LiteralRules", "true")];
+/// The destination that a lone node hears of.
+pub const FAR: Addr = address(9);
+
+/// Nodes of which only node 0 is a destination.
+pub fn network(nodes: usize, settings: Settings) -> Builder {
+    let builder = Network::builder(Descriptor::of::<Beacon>(), nodes).log(true);
+    let builder = builder.settings(&[("Destination", "false")]).settings(settings);
+    builder.node_settings(0, &[("Destination", "true")])
+}
+
+pub fn relayer(settings: Settings) -> Solo {
+    Solo::new::<Beacon>(&[&[("Destination", "false")], settings].concat())
+}
+
+/// For [`FAR`], with a lifetime of 10 s.
+pub fn indication(counter: u32, hops: u32) -> Vec<u8> {
+    [1 << 24, FAR.0, counter, hops << 24 | 10_000].map(u32::to_be_bytes).concat()
+}
+
+pub fn lost(counter: u32) -> Vec<u8> {
+    [2 << 24, FAR.0, counter, 0].map(u32::to_be_bytes).concat()
+}
+
+/// The relayer and the hops of the route to [`FAR`].
+pub fn route(node: &Solo) -> Option<(Addr, u32)> {
+    node.route(FAR).map(|route| (route.hop.neighbour, route.metric))
+}
+
+/// What the node has waiting to be sent, without the lifetimes.
+pub fn sent(node: &mut Solo) -> Vec<String> {
+    let messages = node.advance(millis(200)).into_iter().filter_map(|(_, action)| match action {
+        Action::Send { message, .. } => Beacon::describe(&message).ok(),
+        _ => None,
+    });
+    messages.map(|text| text.split(" lifetime").next().unwrap().into()).collect()
+}

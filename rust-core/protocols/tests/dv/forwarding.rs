@@ -1,0 +1,107 @@
+//! What becomes of packets when routes are missing, break or loop.
+
+use allocation_counter::measure;
+use manet_core::{
+    Action, Actions, Arrival, Control, Descriptor, DropReason, Failure, FailureCause, Frame, Input,
+    Instant, Interface, Packet, PacketId, Setup, millis, secs,
+};
+use manet_protocols::dv::Dv;
+use manet_sim::{Link, OwnedAction, Solo, address};
+
+use crate::common_packets::{arrived, drops, forwards};
+use crate::stage::*;
+
+/// Node 3 is nearer through node 1 than through node 2.
+fn node_with_two_ways() -> Solo {
+    let mut node = Solo::new::<Dv>(&[]);
+    node.unicast(address(1), 1, &update(7, 0, 1, &[(address(3), 1)]));
+    node.unicast(address(2), 1, &update(8, 0, 1, &[(address(3), 2)]));
+    node.advance(secs(1));
+    node
+}
+
+fn fail(node: &mut Solo, cause: FailureCause) -> Vec<OwnedAction> {
+    node.advance(millis(10));
+    let frame = Frame::Data(node.packet(Solo::ADDRESS, address(3)).into());
+    node.feed(Input::Failure(Failure { hop: Solo::hop(address(1)), cause, frame }))
+}
+
+#[test]
+fn second_failed_frame_takes_the_next_best_way_behind_an_update() {
+    let mut node = node_with_two_ways();
+    assert_eq!(forwards(&fail(&mut node, FailureCause::NoAnswer))[0].1, Solo::hop(address(1)));
+    let actions = fail(&mut node, FailureCause::NoAnswer);
+    assert!(matches!(actions[..], [.., Action::Send { .. }, Action::Forward { .. }]));
+    assert_eq!(forwards(&actions)[0].1, Solo::hop(address(2)));
+    assert_eq!(node.send(address(3)).1.len(), 1, "the neighbours are told once");
+}
+
+#[test]
+fn congestion_breaks_no_link() {
+    let mut node = node_with_two_ways();
+    for _ in 0..5 {
+        assert_eq!(drops(&fail(&mut node, FailureCause::Congestion))[0].1, DropReason::Congestion);
+    }
+    assert_eq!(node.counter("link-breaks"), 0);
+}
+
+#[test]
+fn packet_waits_for_a_route_unless_it_may_not() {
+    for (wait, dropped) in [("30s", None), ("0s", Some((0, DropReason::NoRoute)))] {
+        let mut net = radio(3, &[("MaxQueueTime", wait)]).chain().build().unwrap();
+        let packet = net.send(0, 2);
+        net.run_for(secs(5));
+        assert_eq!(net.fate(packet).dropped(), dropped);
+        assert_eq!(net.fate(packet).reached(2), dropped.is_none());
+    }
+}
+
+#[test]
+fn packets_outlast_a_loop_by_waiting() {
+    for (wait, expected) in [("100ms", 20), ("0s", 0)] {
+        let links = &[(0, 1, 1), (1, 2, 1), (0, 2, 20)];
+        let settings = [("LoopWait", wait), ("UrgentUpdateRate", "0")];
+        let mut net = wired(links, &settings).build().unwrap();
+        net.run_for(secs(5));
+        net.connect(Link::between(0, 1).costing(60));
+        let packets = net.flow(1, 0, millis(10), 20);
+        net.run_for(secs(20));
+        assert_eq!(arrived(&net, &packets, 0), expected);
+    }
+}
+
+#[test]
+fn relayed_packet_has_looped_only_if_it_lost_two_from_its_ttl() {
+    let mut node = node_with_two_ways();
+    let mut packet = node.packet(address(9), address(3));
+    for (ttl, forwarded) in [(60, 1), (59, 1), (57, 0)] {
+        packet.ttl = ttl;
+        let actions = node.feed(Input::Data(packet.into(), Some(Arrival::new(Solo::IFACE, None))));
+        assert_eq!(forwards(&actions).len(), forwarded);
+    }
+    node.advance(millis(100));
+    assert_eq!((node.held(), node.counter("loops"), node.counter("requests")), (0, 1, 1));
+}
+
+#[test]
+fn forwarding_on_a_known_route_allocates_nothing() {
+    let mut router = Descriptor::of::<Dv>().build(&[], Setup::new(1)).unwrap();
+    let (mut actions, hop) = (Actions::new(), Solo::hop(address(1)));
+    let message = update(7, 0, 1, &[(address(2), 1)]);
+    let iface = Interface::new(Solo::IFACE, Solo::ADDRESS, 16);
+    for input in [Input::InterfaceUp(iface), Input::Control(Control::new(hop, 1, false, &message))]
+    {
+        router.handle(Instant::ZERO, input, &mut actions).unwrap();
+    }
+    let forwarding = measure(|| {
+        for number in 0..100 {
+            let packet = Packet::new(PacketId(number), address(9), address(2));
+            let input = Input::Data(packet.into(), Some(Arrival::new(Solo::IFACE, None)));
+            actions.clear();
+            router.handle(Instant::ZERO, input, &mut actions).unwrap();
+            let forward = Action::Forward { packet: packet.id, hop, rewrite: None, keep: false };
+            assert!(actions.iter().eq([forward]));
+        }
+    });
+    assert_eq!(forwarding.count_total, 0);
+}

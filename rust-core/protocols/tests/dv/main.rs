@@ -1,0 +1,13 @@
+//! Distance vector routing's behaviour, topic by topic.
+
+mod counting;
+mod dijkstra;
+mod example;
+mod forwarding;
+mod limits;
+mod links;
+mod stage;
+mod updates;
+
+#[path = "../common/packets.rs"]
+mod common_packets;

@@ -1,0 +1,35 @@
+//! Networks and messages that the tests share.
+
+use manet_core::{Addr, Descriptor};
+use manet_protocols::dv::Dv;
+use manet_sim::{Builder, Link, Network};
+
+pub type Settings<'a> = &'a [(&'a str, &'a str)];
+
+/// Nodes that have to find their neighbours.
+pub fn radio(nodes: usize, settings: Settings) -> Builder {
+    Network::builder(Descriptor::of::<Dv>(), nodes).settings(settings).log(true)
+}
+
+/// Nodes whose host names their links: two ends and a cost.
+pub fn wired(links: &[(usize, usize, u32)], settings: Settings) -> Builder {
+    let nodes = links.iter().map(|&(a, b, _)| a.max(b) + 1).max().unwrap();
+    let add = |net: Builder, &(a, b, cost)| net.link(Link::between(a, b).costing(cost));
+    links.iter().fold(radio(nodes, settings).link_costs(true), add)
+}
+
+pub fn cost(net: &Network, from: usize, to: usize) -> Option<u32> {
+    if from == to { Some(0) } else { net.route(from, to).map(|route| route.metric) }
+}
+
+pub fn total(net: &Network, counter: &str) -> u64 {
+    let running = (0..net.node_count()).filter(|&node| net.is_running(node));
+    running.map(|node| net.counter(node, counter)).sum()
+}
+
+/// The changes after `since` up to `number`: destinations one hop from the sender, with their costs.
+pub fn update(epoch: u32, since: u32, number: u32, entries: &[(Addr, u32)]) -> Vec<u8> {
+    let entries = entries.iter().flat_map(|&(to, cost)| [to.0, cost << 8 | 1]);
+    let words = [0x0200_03e8, epoch, number, since].into_iter().chain(entries);
+    words.flat_map(u32::to_be_bytes).collect()
+}

@@ -1,0 +1,77 @@
+//! Updates go only on change, and yet none is missed.
+
+use manet_core::{Action, Input, Interface, millis, secs};
+use manet_protocols::dv::Dv;
+use manet_sim::{Air, Link, Solo, address};
+
+use crate::stage::*;
+
+#[test]
+fn update_holds_only_what_changed() {
+    let mut net = wired(&[(0, 1, 1), (1, 2, 1)], &[]).build().unwrap();
+    net.run_for(secs(5));
+    net.take_log();
+    net.connect(Link::one_way(1, 2).costing(5));
+    net.run_for(secs(5));
+    let sent: Vec<_> = net.messages("UPDATE").into_iter().filter(|sent| sent.node == 1).collect();
+    assert!(sent.last().unwrap().text.ends_with(", 10.1.0.3 cost=5 hops=1"));
+    assert!(sent.iter().all(|sent| sent.bytes.len() == 24));
+}
+
+#[test]
+fn lost_update_is_asked_for_at_the_next_hello() {
+    let mut net = wired(&[(0, 1, 1), (1, 2, 1)], &[]).build().unwrap();
+    net.run_for(secs(5));
+    net.set_air(Air::default().loss(1.0));
+    net.connect(Link::between(1, 2).costing(2));
+    net.run_for(millis(100));
+    net.set_air(Air::default());
+    assert_eq!(cost(&net, 0, 2), Some(2));
+    net.take_log();
+    net.run_for(millis(1100));
+    assert_eq!(cost(&net, 0, 2), Some(3));
+    assert_eq!(net.messages("REQUEST").iter().filter(|sent| sent.node == 0).count(), 1);
+}
+
+#[test]
+fn late_update_undoes_no_newer_one() {
+    let (near, far) = (address(1), address(2));
+    let mut node = Solo::new::<Dv>(&[]);
+    node.unicast(near, 1, &update(7, 0, 2, &[(far, 9)]));
+    node.broadcast(near, 1, &update(7, 0, 1, &[(far, 1)]));
+    assert_eq!(node.route(far).unwrap().metric, 10);
+}
+
+#[test]
+fn restarted_neighbour_is_believed_at_once_and_its_old_routes_go() {
+    let (near, old, new) = (address(1), address(2), address(3));
+    let mut node = Solo::new::<Dv>(&[]);
+    node.unicast(near, 1, &update(7, 0, 1000, &[(old, 1)]));
+    node.broadcast(near, 1, &update(3, 0, 1, &[(new, 1)]));
+    assert!(node.route(old).is_none() && node.route(new).is_some());
+}
+
+#[test]
+fn long_update_is_cut_to_the_mtu_in_ranges_that_join() {
+    let mut node = Solo::new::<Dv>(&[]);
+    let mut iface = Interface::new(Solo::IFACE, Solo::ADDRESS, 16);
+    iface.mtu = 28 + 16 + 10 * 8;
+    node.feed(Input::InterfaceUp(iface));
+    let entries: Vec<_> = (2..25).map(|far| (address(far), 1)).collect();
+    node.unicast(address(1), 1, &update(7, 0, 23, &entries));
+    let ranges = node.advance(millis(600)).into_iter().filter_map(|(_, action)| match action {
+        Action::Send { message, .. } => Some((message[15], message[11], message.len())),
+        _ => None,
+    });
+    assert_eq!(ranges.collect::<Vec<_>>(), [(0, 10, 96), (10, 20, 96), (20, 25, 56)]);
+}
+
+#[test]
+fn bad_news_from_one_neighbour_spares_the_routes_through_another() {
+    let far = address(3);
+    let mut node = Solo::new::<Dv>(&[]);
+    node.unicast(address(1), 1, &update(7, 0, 1, &[(far, 1)]));
+    node.unicast(address(2), 1, &update(8, 0, 1, &[(far, 1)]));
+    assert_eq!(node.broadcast(address(2), 1, &update(8, 1, 2, &[(far, 0xff_ffff)])), []);
+    assert_eq!(node.route(far).unwrap().hop, Solo::hop(address(1)));
+}
