@@ -1,5 +1,6 @@
 //! MANET routing protocols as pure state machines, and the registry of their names.
 
+pub mod anthocnet;
 pub mod aodv;
 pub mod beacon;
 pub mod dsdv;
@@ -22,6 +23,7 @@ pub const REGISTRY: &[Descriptor] = &[
     Descriptor::of::<zrp::Zrp>(),
     Descriptor::of::<dv::Dv>(),
     Descriptor::of::<beacon::Beacon>(),
+    Descriptor::of::<anthocnet::AntHocNet>(),
     Descriptor::of::<flood::Flood>(),
 ];
 

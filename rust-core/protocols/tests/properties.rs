@@ -1,6 +1,7 @@
 //! Every protocol joins the property suite here.
 
 use manet_core::{Descriptor, secs};
+use manet_protocols::anthocnet::AntHocNet;
 use manet_protocols::aodv::Aodv;
 use manet_protocols::beacon::Beacon;
 use manet_protocols::dsdv::Dsdv;
@@ -16,6 +17,7 @@ use manet_sim::{Property, Suite, property_suite};
 /// links have expired. By default that takes longer than the suite waits.
 const DSR_SHORT_MEMORY: (&str, &str) = ("RouteCacheTimeout", "30s");
 
+property_suite!(anthocnet, AntHocNet, cases(128));
 property_suite!(aodv, Aodv);
 property_suite!(
     beacon,
@@ -85,6 +87,12 @@ fn assert_safe_with_tiny_tables(protocol: Descriptor, settings: &'static [(&str,
     for property in [SurvivesForgeries, AnswersOnce, KeepsContract, StaysBounded, AvoidsLoops] {
         suite.check(property).unwrap_or_else(|error| panic!("{error}"));
     }
+}
+
+#[test]
+fn anthocnet_with_tiny_tables_stays_safe() {
+    let settings = &[("MaxDestinations", "3"), ("MaxNeighbours", "2"), ("MaxQueueLen", "2")];
+    assert_safe_with_tiny_tables(Descriptor::of::<AntHocNet>(), settings);
 }
 
 #[test]

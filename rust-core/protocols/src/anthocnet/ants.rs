@@ -1,0 +1,228 @@
+//! Forward ants find a path, and backward ants lay pheromone on it (PPSN 3.1).
+//!
+//! As in the thesis, a node passes on one ant of each generation, so a search yields one path and
+//! costs at most one transmission at each node and interface.
+
+use std::collections::BTreeMap;
+
+use manet_core::parts::{DuplicateCache, Timers};
+use manet_core::{Addr, Context, Control, Duration, Hop, Instant, Usage, secs};
+
+use super::AntHocNet;
+use super::links::LinkState;
+use super::pheromone::draw;
+use super::wire::{BackwardAnt, Cost, ForwardAnt, Guide, Message, Purpose, UNLIMITED, add};
+
+const MEMORY: Duration = secs(10);
+const SEEN_BOUND: usize = 2048;
+const WAITING_BOUND: usize = 64;
+/// The hops by which an ant's path may exceed what a hint promised.
+const DETOUR: Cost = 3;
+
+/// An ant's origin and generation.
+type Generation = (Addr, u16);
+
+/// The generations that have come by, and the ants that wait out their jitter.
+#[derive(Clone, Debug)]
+pub struct Relays {
+    seen: DuplicateCache<Generation>,
+    /// Each with the number of neighbours that have broadcast its generation.
+    waiting: BTreeMap<Generation, (ForwardAnt, u8)>,
+    timers: Timers<Generation>,
+}
+
+impl Default for Relays {
+    fn default() -> Self {
+        let seen = DuplicateCache::new(MEMORY, SEEN_BOUND);
+        Self { seen, waiting: BTreeMap::new(), timers: Timers::default() }
+    }
+}
+
+impl Relays {
+    /// Keeps the first ant of a generation until `due`, and lets a cheaper one take its place
+    /// meanwhile. Returns an ant that is to go on at once.
+    fn offer(
+        &mut self,
+        now: Instant,
+        ant: ForwardAnt,
+        broadcast: bool,
+        due: Instant,
+    ) -> Option<ForwardAnt> {
+        let key = (ant.origin, ant.generation.0);
+        if let Some((rival, copies)) = self.waiting.get_mut(&key) {
+            *copies = copies.saturating_add(broadcast.into());
+            if ant.cost < rival.cost {
+                *rival = ant;
+                self.timers.set_no_later(key, due);
+            }
+        } else if self.seen.insert(now, key) {
+            if due <= now || self.waiting.len() == WAITING_BOUND {
+                return Some(ant);
+            }
+            self.waiting.insert(key, (ant, broadcast.into()));
+            self.timers.set(key, due);
+        }
+        None
+    }
+
+    fn pop_due(&mut self, now: Instant) -> Option<(ForwardAnt, u8)> {
+        self.waiting.remove(&self.timers.pop_due(now)?)
+    }
+
+    pub fn deadline(&self) -> Option<Instant> {
+        self.timers.deadline()
+    }
+
+    pub fn usage(&self) -> [Usage; 2] {
+        [
+            self.seen.usage("seen ants"),
+            Usage::new("waiting ants", self.waiting.len(), WAITING_BOUND),
+        ]
+    }
+}
+
+/// How a forward ant is to travel.
+#[derive(Clone, Copy, Debug)]
+pub struct Errand {
+    pub purpose: Purpose,
+    pub guide: Guide,
+    pub reach: u8,
+    pub broadcasts: u8,
+}
+
+impl Errand {
+    /// Hints may be stale, so an ant that follows them is given up soon after it should have arrived.
+    pub fn along_hints(purpose: Purpose, expected: Cost) -> Self {
+        Self { purpose, guide: Guide::Both, reach: add(expected, DETOUR), broadcasts: 0 }
+    }
+}
+
+impl AntHocNet {
+    pub(super) fn launch(&mut self, cx: &mut Context, destination: Addr, errand: Errand) {
+        let Some(origin) = cx.identity.interfaces().first().map(|iface| iface.address) else {
+            return;
+        };
+        self.generation = self.generation.next();
+        let ant = ForwardAnt {
+            purpose: errand.purpose,
+            guide: errand.guide,
+            generation: self.generation,
+            origin,
+            destination,
+            cost: 0,
+            reach: errand.reach.min(self.params.max_hops),
+            broadcasts: errand.broadcasts,
+            path: Vec::new(),
+        };
+        // Flows that start together would make their floods collide.
+        let due = cx.now + cx.rng.jitter(self.params.max_jitter);
+        if let Some(ant) = self.relays.offer(cx.now, ant, false, due) {
+            self.steer(cx, ant);
+        }
+    }
+
+    pub(super) fn receive_forward_ant(
+        &mut self,
+        cx: &mut Context,
+        control: Control,
+        mut ant: ForwardAnt,
+    ) {
+        let been_here = ant.path.iter().chain([&ant.origin]).any(|node| cx.identity.owns(*node));
+        // An ant that cannot return must not shut out one that can.
+        if been_here || self.link_state(cx.identity, control.from) == LinkState::Broken {
+            return;
+        }
+        let link = self.link_cost(control.from);
+        ant.cost = add(ant.cost, link);
+        ant.path.push(control.from.neighbour);
+        // The first ant wins, so one that crossed a weak link lets the others get ahead.
+        let jitter = if control.broadcast { self.params.max_jitter } else { Duration::ZERO };
+        let due = cx.now + jitter * u32::from(link - 1) + cx.rng.jitter(jitter);
+        if let Some(ant) = self.relays.offer(cx.now, ant, control.broadcast, due) {
+            self.steer(cx, ant);
+        }
+    }
+
+    /// Sends on the ants whose wait is over.
+    pub(super) fn release_ants(&mut self, cx: &mut Context) {
+        while let Some((mut ant, copies)) = self.relays.pop_due(cx.now) {
+            let covered = (1..=copies).contains(&self.params.enough_copies);
+            if covered && ant.guide != Guide::Nothing {
+                ant.broadcasts = 0;
+            }
+            self.steer(cx, ant);
+        }
+    }
+
+    /// Turns an ant round at its destination. Elsewhere it follows pheromone to a node that it has
+    /// not visited, or for want of any is broadcast.
+    pub(super) fn steer(&mut self, cx: &mut Context, mut ant: ForwardAnt) {
+        let ForwardAnt { purpose, destination, .. } = ant;
+        if cx.identity.owns(destination) {
+            return self
+                .send_back(cx, BackwardAnt { purpose, destination, cost: 0, path: ant.path });
+        }
+        if ant.path.len() >= usize::from(ant.reach.min(self.params.max_hops)) {
+            return;
+        }
+        let entry = self.table.get(destination);
+        let scents = entry.map(|entry| entry.pheromone.scents(ant.guide)).unwrap_or_default();
+        let unvisited =
+            scents.iter().copied().filter(|(hop, _)| !ant.path.contains(&hop.neighbour));
+        if let Some(hop) = draw(cx.rng, unvisited, self.params.ant_exponent) {
+            cx.send(hop, 1, &Message::Forward(ant).emit());
+        } else if ant.broadcasts > 0 {
+            ant.broadcasts -= u8::from(ant.broadcasts != UNLIMITED);
+            self.counts.ant_broadcasts += 1;
+            cx.broadcast(1, &Message::Forward(ant).emit(), Duration::ZERO);
+        }
+    }
+
+    pub(super) fn receive_backward_ant(
+        &mut self,
+        cx: &mut Context,
+        from: Hop,
+        mut ant: BackwardAnt,
+    ) {
+        let destination = ant.destination;
+        if !cx.is_peer(destination) || self.link_state(cx.identity, from) != LinkState::Usable {
+            return;
+        }
+        let rest = ant.cost;
+        ant.cost = add(self.link_cost(from), rest);
+        let Some(entry) = self.table.entry(destination) else { return };
+        // The nodes ahead of the ant are about to route through this one. If they were searching,
+        // a trail through them is dead, and otherwise it is safe only if it leads downhill.
+        let least = entry.pheromone.regular_cost().min(ant.cost);
+        entry.pheromone.trails.retain(|trail| {
+            !ant.path.contains(&trail.hop.neighbour)
+                || ant.purpose == Purpose::Proactive && trail.leads_downhill(least)
+        });
+        if !ant.path.is_empty() {
+            entry.announced = entry.announced.min(ant.cost);
+        }
+        // The ant goes before the packets that its trail sets free.
+        self.send_back(cx, ant);
+        self.lay_trail(cx, destination, from, rest);
+        self.notify_if_worse(cx, destination);
+    }
+
+    /// Deposits regular pheromone, which ends a search.
+    pub(super) fn lay_trail(&mut self, cx: &mut Context, destination: Addr, hop: Hop, rest: Cost) {
+        let (link, expires) = (self.link_cost(hop), cx.now + self.params.pheromone_lifetime);
+        let Some(entry) = self.table.entry(destination) else { return };
+        entry.pheromone.deposit(hop, link, rest, self.params.pheromone_memory, expires);
+        entry.trace(cx, destination);
+        if entry.search.is_some() {
+            self.end_search(cx, destination);
+        }
+    }
+
+    fn send_back(&self, cx: &mut Context, mut ant: BackwardAnt) {
+        let Some(previous) = ant.path.pop() else { return };
+        let links = self.links.iter().filter(|(hop, _)| hop.neighbour == previous);
+        if let Some((hop, _)) = links.max_by_key(|(_, link)| link.heard) {
+            cx.send(hop, 1, &Message::Backward(ant).emit());
+        }
+    }
+}

@@ -1,0 +1,128 @@
+//! Where the authors give a value, it is the default.
+
+use manet_core::params::{ParamError, Value};
+use manet_core::{Duration, millis, secs};
+
+use super::wire::{MAX_ADVERTS, MAX_PATH};
+
+const HOUR: Duration = secs(3600);
+
+manet_core::params! {
+    /// AntHocNet's parameters.
+    pub struct AntHocNetParams {
+        /// The mean time between hellos.
+        hello_interval: Duration = secs(1), millis(50)..=secs(60);
+        /// A neighbour is gone when so many of its hellos in a row are missing.
+        allowed_hello_loss: u8 = 2, 1..=100;
+        /// The most destinations in a hello. 0 turns diffusion off, and proactive ants with it.
+        hello_destinations: usize = 10, 0..=MAX_ADVERTS;
+        /// How many hops virtual pheromone spreads from a path that is in use.
+        diffusion_range: u8 = 4, 1..=64;
+        /// Data picks a next hop in proportion to its pheromone to this power.
+        data_exponent: u8 = 20, 0..=100;
+        /// The same for forward ants.
+        ant_exponent: u8 = 20, 0..=100;
+        /// The weight of the past in the running average of regular pheromone.
+        pheromone_memory: f64 = 0.7, 0.0..=0.99;
+        /// How long regular pheromone lasts after an ant has laid it or data has followed it.
+        pheromone_lifetime: Duration = secs(10), millis(100)..=HOUR;
+        /// The least time between a source's proactive ants for one destination. They leave with
+        /// its hellos.
+        proactive_interval: Duration = secs(2), Duration::ZERO..=HOUR;
+        /// A proactive ant leaves only if virtual pheromone exceeds regular by this share or more.
+        proactive_margin: f64 = 0.1, 0.0..=1000.0;
+        /// What a weak link costs, where any other costs 1. With 1, signals are not measured.
+        weak_link_cost: u8 = 3, 1..=16;
+        /// A link is weak if, in a usual fade, it is less than so many dB above the weakest frame
+        /// that the interface has received.
+        weak_link_margin: f64 = 1.0, 0.0..=100.0;
+        /// Send data only to neighbours whose own cost is below this node's.
+        downhill_only: bool = true;
+        /// A search begins with so many ants, one after another, that follow virtual pheromone and
+        /// are never broadcast.
+        guided_ants: u8 = 2, 0..=10;
+        /// How often a repair ant may be broadcast along its way. 0 leaves that ant out.
+        repair_broadcasts: u8 = 2, 0..=16;
+        /// A guided ant or a repair ant is awaited for twice this for each unit of the path's cost,
+        /// and at most for SearchWait.
+        hop_time: Duration = millis(50), millis(1)..=secs(10);
+        /// The wait for a search's first flood of reactive ants, and for its last. In between it
+        /// doubles with each.
+        search_wait: Duration = secs(1), millis(10)..=secs(60);
+        /// How many floods a source tries before it drops the packets that wait.
+        source_floods: u8 = 5, 1..=10;
+        /// How many a relay tries for the packets that it holds, once its repair has failed.
+        relay_floods: u8 = 2, 0..=10;
+        /// The most hops that a forward ant travels.
+        max_hops: u8 = 35, 1..=MAX_PATH;
+        /// The most forward ants that a node originates in a second.
+        ant_rate_limit: usize = 10, 1..=10_000;
+        /// The most notifications and warnings that it sends in a second.
+        notice_rate_limit: usize = 10, 1..=10_000;
+        /// How many times in a row the link layer may give up on a neighbour before the link counts
+        /// as broken. Until then the frame is sent again, as collisions may be the cause.
+        allowed_frame_loss: u8 = 1, 0..=100;
+        /// The same for a link whose signal is known and not weak. With feedback, such a link may
+        /// also miss so many hellos.
+        strong_link_loss: u8 = 8, 0..=100;
+        /// A node does not broadcast an ant that so many neighbours have broadcast while it waited,
+        /// except in a search's third flood and later. 0 means any number.
+        enough_copies: u8 = 3, 0..=100;
+        /// What answers a broadcast waits for a random time below this, so that neighbours do not
+        /// collide.
+        max_jitter: Duration = millis(10), Duration::ZERO..=secs(1);
+        /// Repeat data sent to a subnet's broadcast address once at every node.
+        enable_broadcast: bool = true;
+        /// The most packets that wait for routes.
+        max_queue_len: usize = 256, 1..=100_000;
+        /// The longest that a packet waits for a route.
+        max_queue_time: Duration = secs(30), millis(1)..=HOUR;
+        /// The most destinations, neighbours included. A full table takes no new one.
+        max_destinations: usize = 2048, 1..=1_000_000;
+        /// The most neighbours. The one that has been silent longest makes room.
+        max_neighbours: usize = 512, 1..=100_000;
+    }
+}
+
+impl AntHocNetParams {
+    /// Checks that the values fit together.
+    pub(super) fn check(&self) -> Result<(), ParamError> {
+        let less = |short_name: &str, short: Duration, long_name: &str, long: Duration| {
+            if short < long {
+                return Ok(());
+            }
+            let (short, long) = (short.to_text(), long.to_text());
+            Err(ParamError::Contradiction(format!(
+                "{short_name} ({short}) must be less than {long_name} ({long})"
+            )))
+        };
+        less("MaxJitter", self.max_jitter, "HelloInterval", self.hello_interval)?;
+        less("MaxJitter", self.max_jitter, "SearchWait", self.search_wait)?;
+        less(
+            "the silence that HelloInterval and AllowedHelloLoss allow",
+            self.longest_silence(),
+            "PheromoneLifetime",
+            self.pheromone_lifetime,
+        )
+    }
+
+    /// A neighbour that is silent for this long has missed its hellos, however late they were.
+    pub(super) fn longest_silence(&self) -> Duration {
+        self.silence_of(self.allowed_hello_loss)
+    }
+
+    /// The same for any number of hellos.
+    pub(super) fn silence_of(&self, hellos: u8) -> Duration {
+        self.hello_interval * u32::from(hellos) * 11 / 10 + self.hello_interval / 4
+    }
+
+    /// Long enough for a destination to come round again in a neighbour's hellos.
+    pub(super) fn virtual_lifetime(&self) -> Duration {
+        self.hello_interval * 8
+    }
+
+    /// A destination is in use for this long after a data packet.
+    pub(super) fn session_time(&self) -> Duration {
+        self.pheromone_lifetime / 3
+    }
+}

@@ -1,0 +1,15 @@
+//! AntHocNet's behaviour, topic by topic.
+
+mod diffusion;
+mod failures;
+mod forwarding;
+mod limits;
+mod links;
+mod search;
+mod stage;
+
+#[path = "../common/steps.rs"]
+mod common_steps;
+
+#[path = "../common/packets.rs"]
+mod common_packets;

@@ -1,0 +1,106 @@
+//! The cast of the one-node stories, and messages as bytes, made without the protocol's code.
+//!
+//! ```text
+//! UP -- ME -- DOWN -- TARGET
+//!       |
+//!      SIDE
+//! ```
+
+use manet_core::{
+    Action, Addr, Descriptor, Failure, FailureCause, Frame, Hop, Input, PacketId, Protocol,
+};
+use manet_protocols::anthocnet::AntHocNet;
+use manet_sim::{Builder, Network, OwnedAction, Solo, address};
+
+pub use crate::common_packets::*;
+
+pub use crate::common_steps::*;
+
+pub const ME: Addr = Solo::ADDRESS;
+pub const UP: Addr = address(1);
+pub const DOWN: Addr = address(2);
+pub const SIDE: Addr = address(3);
+pub const TARGET: Addr = address(20);
+pub const FAR: Addr = address(30);
+pub const EVERYONE: Addr = Addr::BROADCAST;
+pub const NONE: u8 = 255;
+
+pub type Settings<'a> = &'a [(&'a str, &'a str)];
+
+pub const fn via(neighbour: Addr) -> Hop {
+    Solo::hop(neighbour)
+}
+
+/// A node that answers without jitter.
+pub fn node(settings: Settings) -> Solo {
+    Solo::new::<AntHocNet>(&[&[("MaxJitter", "0s")], settings].concat())
+}
+
+/// A node that has relayed a backward ant and a packet from UP, on a path of 2 hops through DOWN.
+pub fn relay(settings: Settings) -> Solo {
+    let mut node = node(settings);
+    node.broadcast(UP, 1, &[1]);
+    node.unicast(DOWN, 1, &backward(1, &[UP]));
+    node.receive(UP, UP, TARGET);
+    node
+}
+
+fn addresses(list: &[Addr]) -> Vec<u8> {
+    list.iter().flat_map(|address| address.0.to_be_bytes()).collect()
+}
+
+/// A reactive ant for TARGET that follows regular pheromone.
+pub fn forward(origin: Addr, generation: u16, cost: u8, path: &[Addr]) -> Vec<u8> {
+    let ends = addresses(&[origin, TARGET]);
+    [&[5, 0, 1][..], &generation.to_be_bytes(), &ends, &[cost, 35, 255], &addresses(path)].concat()
+}
+
+/// A reactive ant on its way back from TARGET.
+pub fn backward(cost: u8, path: &[Addr]) -> Vec<u8> {
+    [&[6, 0][..], &addresses(&[TARGET]), &[cost], &addresses(path)].concat()
+}
+
+/// From a node on a path in use to TARGET.
+pub fn hello(regular: u8, best: u8) -> Vec<u8> {
+    [&[1][..], &addresses(&[TARGET]), &[regular, best, 0]].concat()
+}
+
+pub fn notice(regular: u8) -> Vec<u8> {
+    [&[2][..], &addresses(&[TARGET]), &[regular, regular, 0]].concat()
+}
+
+/// The receiver and the text of each message that starts with `kind`.
+pub fn sent(actions: &[OwnedAction], kind: &str) -> Vec<(Addr, String)> {
+    let send = |action: &OwnedAction| match action {
+        Action::Send { hop, message, .. } => {
+            Some((hop.neighbour, AntHocNet::describe(message).unwrap()))
+        }
+        _ => None,
+    };
+    actions.iter().filter_map(send).filter(|(_, text)| text.starts_with(kind)).collect()
+}
+
+/// The next hop and the cost of the best route to TARGET.
+pub fn route(node: &Solo) -> Option<(Addr, u32)> {
+    node.route(TARGET).map(|route| (route.hop.neighbour, route.metric))
+}
+
+/// The link layer says that a neighbour is gone.
+pub fn lose(node: &mut Solo, neighbour: Addr) -> Vec<OwnedAction> {
+    node.feed(Input::LinkCost(via(neighbour), None))
+}
+
+/// A packet for TARGET does not reach DOWN.
+pub fn fail_packet(node: &mut Solo, cause: FailureCause) -> (PacketId, Vec<OwnedAction>) {
+    let packet = node.packet(UP, TARGET);
+    let failure = Failure { hop: via(DOWN), cause, frame: Frame::Data(packet.into()) };
+    (packet.id, node.feed(Input::Failure(failure)))
+}
+
+pub fn network(nodes: usize) -> Builder {
+    Network::builder(Descriptor::of::<AntHocNet>(), nodes).log(true)
+}
+
+pub fn total(net: &Network, counter: &str) -> u64 {
+    (0..net.node_count()).map(|node| net.counter(node, counter)).sum()
+}
