@@ -38,6 +38,7 @@ refuses 'LinkFeedback cannot be maybe: .*BooleanValue' --name=LinkFeedback --val
 refuses 'ActiveRouteTimeout \(1s\) must exceed AllowedHelloLoss x HelloInterval' \
     --name=ActiveRouteTimeout --value=1s
 refuses '10.0.0.1 is not a multicast address, from 224.0.0.0' --how=join --value=10.0.0.1
+refuses 'node 1 has no Rust protocol' --how=stranger --value=239.0.0.1
 
 for setting in TtlStart=2 LearnLinkAddresses=false LinkFeedback=false ReclaimQueuedFrames=false \
     ArpQueueLength=5 LimitedBroadcast=true; do

@@ -22,7 +22,7 @@ main(int argc, char* argv[])
     cmd.AddValue("protocol", "The protocol", protocol);
     cmd.AddValue("name", "An attribute to set", name);
     cmd.AddValue("value", "Its value, or a group to join", value);
-    cmd.AddValue("how", "helper, number, early, late or join", how);
+    cmd.AddValue("how", "helper, number, early, late, join or stranger", how);
     cmd.Parse(argc, argv);
 
     RustManetHelper helper(protocol);
@@ -51,7 +51,11 @@ main(int argc, char* argv[])
     }
     if (how == "join")
     {
-        routing->JoinGroup(value.c_str());
+        RustManetHelper::JoinGroup(nodes, value.c_str());
+    }
+    if (how == "stranger")
+    {
+        RustManetHelper::JoinGroup(NodeContainer(1), value.c_str());
     }
     Simulator::Stop(Seconds(2));
     Simulator::Run();

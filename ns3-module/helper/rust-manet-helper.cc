@@ -11,6 +11,20 @@ namespace ns3
 
 using rustmanet::ProtocolType;
 
+namespace
+{
+
+Ptr<rustmanet::RoutingProtocol>
+GetInstalled(const Node& node)
+{
+    auto routing = node.GetObject<rustmanet::RoutingProtocol>();
+    NS_ABORT_MSG_IF(!routing,
+                    "rust-manet: node " << node.GetId() << " has no Rust protocol, and so no groups");
+    return routing;
+}
+
+} // namespace
+
 RustManetHelper::RustManetHelper(const std::string& protocol)
 {
     m_factory.SetTypeId(ProtocolType::Named(protocol).routingTid);
@@ -62,6 +76,24 @@ RustManetHelper::AssignStreams(NodeContainer nodes, int64_t stream)
         }
     }
     return used;
+}
+
+void
+RustManetHelper::JoinGroup(NodeContainer nodes, Ipv4Address group)
+{
+    for (auto node = nodes.Begin(); node != nodes.End(); ++node)
+    {
+        GetInstalled(**node)->JoinGroup(group);
+    }
+}
+
+void
+RustManetHelper::LeaveGroup(NodeContainer nodes, Ipv4Address group)
+{
+    for (auto node = nodes.Begin(); node != nodes.End(); ++node)
+    {
+        GetInstalled(**node)->LeaveGroup(group);
+    }
 }
 
 } // namespace ns3

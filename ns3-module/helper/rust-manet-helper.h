@@ -49,6 +49,21 @@ class RustManetHelper : public Ipv4RoutingHelper
      */
     int64_t AssignStreams(NodeContainer nodes, int64_t stream);
 
+    /**
+     * Makes nodes members of a multicast group, before or during the simulation. Their sockets then
+     * get the group's datagrams, if the protocol routes multicast. A sender need not join.
+     * \param nodes nodes on which a Rust protocol is installed
+     * \param group the group's address
+     */
+    static void JoinGroup(NodeContainer nodes, Ipv4Address group);
+
+    /**
+     * Ends the membership of nodes in a multicast group.
+     * \param nodes nodes on which a Rust protocol is installed
+     * \param group the group's address
+     */
+    static void LeaveGroup(NodeContainer nodes, Ipv4Address group);
+
   private:
     ObjectFactory m_factory; ///< Makes the routing objects.
 };

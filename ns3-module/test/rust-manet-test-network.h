@@ -211,6 +211,7 @@ struct Cases
 
 // One for each file of tests.
 void AddTrafficTests(Cases& cases);
+void AddMulticastTests(Cases& cases);
 void AddInterfaceTests(Cases& cases);
 void AddLinkTests(Cases& cases);
 void AddTracingTests(Cases& cases);

@@ -49,6 +49,7 @@ class CheckingSuite : public Suite
 
 Suite g_suite("rust-manet", [](Cases& cases) {
     AddTrafficTests(cases);
+    AddMulticastTests(cases);
     AddInterfaceTests(cases);
     AddLinkTests(cases);
     AddTracingTests(cases);
@@ -62,6 +63,7 @@ Suite g_suite("rust-manet", [](Cases& cases) {
 CheckingSuite g_checkingSuite("rust-manet-checking", [](Cases& cases) {
     AddPrintingTests(cases);
     AddTrafficTests(cases);
+    AddMulticastTests(cases);
     AddLinkTests(cases);
     AddDsrTests(cases);
 });

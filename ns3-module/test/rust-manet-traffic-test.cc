@@ -224,29 +224,6 @@ class SubnetBroadcastTest : public NetworkTest
     }
 };
 
-class MulticastTest : public NetworkTest
-{
-  public:
-    using NetworkTest::NetworkTest;
-
-  private:
-    void DoRun() override
-    {
-        const Ipv4Address group("239.1.2.3");
-        MakeLine(4);
-        GetRouting(1)->JoinGroup(group);
-        GetRouting(3)->JoinGroup(group);
-        Send(MakeSocket(0), group, 2, 0.1, 3000);
-        RunFor(1);
-        GetRouting(1)->LeaveGroup(group);
-        Send(MakeSocket(0), group);
-        RunFor(1);
-        NS_TEST_EXPECT_MSG_EQ(CountArrivals(1), 2, "A member gets each once until it leaves");
-        NS_TEST_EXPECT_MSG_EQ(CountArrivals(2), 0, "A relay that is no member gets none");
-        NS_TEST_EXPECT_MSG_EQ(CountArrivals(3), 3, "A member three hops away gets each once");
-    }
-};
-
 class LocalMulticastTest : public NetworkTest
 {
   public:
@@ -360,7 +337,6 @@ AddTrafficTests(Cases& cases)
     cases.Add<SelfSendTest>("A node reaches itself", cases.all);
     cases.Add<LimitedBroadcastTest>("A limited broadcast goes one hop", cases.all);
     cases.Add<SubnetBroadcastTest>("A subnet broadcast arrives once", cases.all);
-    cases.Add<MulticastTest>("Multicast reaches the members", cases.flood);
     cases.Add<LocalMulticastTest>("Link-local multicast goes one hop", cases.all);
     cases.Add<FragmentOrderTest>("Fragments may arrive out of order", cases.flood);
 }

@@ -7,6 +7,7 @@ pub mod dsdv;
 pub mod dsr;
 pub mod dv;
 pub mod flood;
+pub mod maodv;
 pub mod olsr;
 pub mod orp;
 pub mod zrp;
@@ -24,6 +25,7 @@ pub const REGISTRY: &[Descriptor] = &[
     Descriptor::of::<dv::Dv>(),
     Descriptor::of::<beacon::Beacon>(),
     Descriptor::of::<anthocnet::AntHocNet>(),
+    Descriptor::of::<maodv::Maodv>(),
     Descriptor::of::<flood::Flood>(),
 ];
 

@@ -8,6 +8,7 @@ use manet_protocols::dsdv::Dsdv;
 use manet_protocols::dsr::Dsr;
 use manet_protocols::dv::Dv;
 use manet_protocols::flood::Flood;
+use manet_protocols::maodv::Maodv;
 use manet_protocols::olsr::Olsr;
 use manet_protocols::orp::Orp;
 use manet_protocols::zrp::Zrp;
@@ -30,6 +31,7 @@ property_suite!(dsdv, Dsdv);
 property_suite!(dsr, Dsr, settings(&[DSR_SHORT_MEMORY]));
 property_suite!(dv, Dv, cases(48));
 property_suite!(flood, Flood);
+property_suite!(maodv, Maodv, cases(128));
 property_suite!(olsr, Olsr);
 property_suite!(orp, Orp);
 property_suite!(zrp, Zrp, cases(96));
@@ -160,6 +162,13 @@ fn dsr_by_default_needs_longer_only_to_deliver_every_packet() {
 #[test]
 fn dsr_with_piggybacked_data_stays_safe() {
     assert_safe_with_tiny_tables(Descriptor::of::<Dsr>(), &[("MaxPiggybackLen", "100")]);
+}
+
+#[test]
+fn maodv_with_tiny_tables_stays_safe() {
+    let settings =
+        &[("MaxRoutes", "3"), ("MaxQueueLen", "2"), ("MaxGroups", "1"), ("MaxRecentPackets", "2")];
+    assert_safe_with_tiny_tables(Descriptor::of::<Maodv>(), settings);
 }
 
 #[test]

@@ -153,6 +153,9 @@ impl<T: Value> Field<T> {
 /// let params = Greeting::from_settings(&[("HelloInterval", "250ms")]).unwrap();
 /// assert_eq!(params.hello_interval, millis(250));
 /// ```
+///
+/// A protocol that is built on another ends with `..field: TheirParams;`. Those parameters then
+/// follow its own, and are set by their usual names.
 #[macro_export]
 macro_rules! params {
     (@field $field:ident: $type:ty) => {
@@ -165,6 +168,7 @@ macro_rules! params {
         $(#[$attribute:meta])*
         $visibility:vis struct $name:ident {
             $($(#[doc = $help:literal])+ $field:ident: $type:ty = $default:expr $(, $range:expr)?;)*
+            $(..$base:ident: $base_type:ty;)?
         }
     ) => {
         $(#[$attribute])*
@@ -173,17 +177,22 @@ macro_rules! params {
         #[non_exhaustive]
         $visibility struct $name {
             $($(#[doc = $help])+ pub $field: $type,)*
+            $(
+                /// The parameters of the protocol on which this one is built.
+                pub $base: $base_type,
+            )?
         }
 
         impl Default for $name {
             fn default() -> Self {
-                Self { $($field: $default,)* }
+                Self { $($field: $default,)* $($base: Default::default(),)? }
             }
         }
 
         impl $crate::params::Params for $name {
             fn specs() -> Vec<$crate::params::Spec> {
-                vec![$($crate::params!(@field $field: $type $(, $range)?).spec(&$default, &[$($help),+]),)*]
+                let own = vec![$($crate::params!(@field $field: $type $(, $range)?).spec(&$default, &[$($help),+]),)*];
+                [own $(, <$base_type as $crate::params::Params>::specs())?].concat()
             }
 
             fn set(&mut self, name: &str, _value: &str) -> Result<(), $crate::params::ParamError> {
@@ -194,12 +203,19 @@ macro_rules! params {
                         return Ok(());
                     }
                 )*
+                $(
+                    match $crate::params::Params::set(&mut self.$base, name, _value) {
+                        Err($crate::params::ParamError::Unknown { .. }) => {}
+                        outcome => return outcome,
+                    }
+                )?
                 let known = Self::specs().into_iter().map(|spec| spec.name).collect();
                 Err($crate::params::ParamError::Unknown { name: name.into(), known })
             }
 
             fn check_ranges(&self) -> Result<(), $crate::params::ParamError> {
                 $($crate::params!(@field $field: $type $(, $range)?).check(&self.$field)?;)*
+                $($crate::params::Params::check_ranges(&self.$base)?;)?
                 Ok(())
             }
         }
@@ -220,6 +236,14 @@ mod tests {
             retries: u8 = 2, 0..=9;
             /// A share.
             share: f64 = 0.5, 0.0..=1.0;
+        }
+    }
+
+    crate::params! {
+        struct Extended {
+            /// A switch.
+            eager: bool = true;
+            ..sample: Sample;
         }
     }
 
@@ -254,6 +278,17 @@ mod tests {
             assert!(error("Retries", value).ends_with("a whole number from 0 to 9"));
         }
         assert!(error("Share", "NaN").ends_with("a number from 0 to 1"));
+    }
+
+    #[test]
+    fn included_parameters_behave_like_its_own() {
+        let mut params = Extended::from_settings(&[("Eager", "0"), ("Retries", "7")]).unwrap();
+        assert_eq!((params.eager, params.sample.retries), (false, 7));
+        assert_eq!(params.set("Retries", "10").unwrap_err().to_string(), error("Retries", "10"));
+        let unknown = params.set("Hello", "1").unwrap_err().to_string();
+        assert!(unknown.ends_with("are: Eager, HelloInterval, Retries, Share"), "{unknown}");
+        params.sample.retries = 10;
+        assert!(params.check_ranges().is_err());
     }
 
     #[test]

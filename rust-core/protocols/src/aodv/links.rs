@@ -38,7 +38,7 @@ pub struct Link {
 
 impl Aodv {
     /// Notes that something came from a neighbour.
-    pub(super) fn hear(&mut self, cx: &Context, hop: Hop) {
+    pub fn hear(&mut self, cx: &Context, hop: Hop) {
         if let Some(evicted) = self.links.hear(cx.now, hop) {
             self.stop_link_timers(evicted);
         }
@@ -115,13 +115,16 @@ impl Aodv {
         }
     }
 
-    pub(super) fn await_ack(&mut self, now: Instant, hop: Hop) {
+    /// A reply has asked a neighbour that was [heard](Self::hear) for a RREP-ACK. If none comes,
+    /// the neighbour is blacklisted (6.8).
+    pub fn await_ack(&mut self, now: Instant, hop: Hop) {
         if self.links.get(hop).is_some() {
             self.link_timers.set_no_later((hop, LinkTimer::Ack), now + self.params.next_hop_wait);
         }
     }
 
-    pub(super) fn is_blacklisted(&self, now: Instant, hop: Hop) -> bool {
+    /// Whether a reply has lately failed to reach a neighbour, so that its requests are ignored.
+    pub fn is_blacklisted(&self, now: Instant, hop: Hop) -> bool {
         self.links.get(hop).is_some_and(|link| now < link.state.blacklisted_until)
     }
 

@@ -239,6 +239,11 @@ impl Protocol for Aodv {
 }
 
 impl Aodv {
+    /// The parameters in force: each zero that stands for a derived value has been replaced.
+    pub fn params(&self) -> &AodvParams {
+        &self.params
+    }
+
     fn is_quiet(&self) -> bool {
         self.quiet_until.is_some()
     }

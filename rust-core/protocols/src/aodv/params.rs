@@ -148,12 +148,12 @@ impl AodvParams {
     }
 
     /// How long a hello vouches for its sender.
-    pub(super) fn hello_hold(&self) -> Duration {
+    pub fn hello_hold(&self) -> Duration {
         self.hello_interval * self.allowed_hello_loss.into()
     }
 
     /// RING_TRAVERSAL_TIME.
-    pub(super) fn ring_traversal_time(&self, ttl: u8) -> Duration {
+    pub fn ring_traversal_time(&self, ttl: u8) -> Duration {
         2 * self.node_traversal_time * (u32::from(ttl) + u32::from(self.timeout_buffer))
     }
 

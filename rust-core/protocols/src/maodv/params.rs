@@ -1,0 +1,74 @@
+//! The constants of section 11, and the choices that the draft leaves open.
+
+use manet_core::params::{ParamError, Value};
+use manet_core::{Duration, millis, secs};
+
+use crate::aodv::AodvParams;
+
+const ZERO: Duration = Duration::ZERO;
+const HOUR: Duration = secs(3600);
+
+manet_core::params! {
+    /// MAODV's parameters, and then AODV's, which govern both unicast and the trees.
+    pub struct MaodvParams {
+        /// The time between a leader's group hellos.
+        group_hello_interval: Duration = secs(5), millis(100)..=HOUR;
+        /// How long a node remembers a request for a group, and the best reply to it. 0s means
+        /// PathDiscoveryTime.
+        mtree_build: Duration = ZERO, ZERO..=HOUR;
+        /// How long a relay that has lost its last downstream link waits for a repair before it
+        /// leaves the tree. 0s means ActiveRouteTimeout.
+        prune_timeout: Duration = ZERO, ZERO..=HOUR;
+        /// How long the upstream neighbour may be silent, while the tree carries data, before the
+        /// link is checked.
+        retransmit_time: Duration = millis(750), millis(10)..=HOUR;
+        /// The fewest next hops on an interface for which a packet is broadcast. Fewer get a
+        /// unicast frame each.
+        broadcast_fanout: u8 = 2, 1..=255;
+        /// How long a search waits for better replies after its first.
+        reply_window: Duration = millis(50), ZERO..=HOUR;
+        /// The age up to which a packet is sent again to a next hop whose hello shows that it lacks
+        /// it. 0s means never.
+        catch_up_time: Duration = secs(3), ZERO..=secs(60);
+        /// The most packets that are kept for that.
+        max_recent_packets: usize = 256, 1..=100_000;
+        /// The bytes a second at which a node sends packets again. Each counts as its IP payload
+        /// and 128 more.
+        catch_up_rate: u32 = 10_000, 100..=1_000_000_000;
+        /// The most hops from a leader along its tree. A branch that counts more has closed a
+        /// cycle, and dissolves.
+        max_tree_depth: u8 = 64, 1..=254;
+        /// The most groups for which a node is a member, a sender or a relay.
+        max_groups: usize = 1024, 1..=100_000;
+        ..aodv: AodvParams;
+    }
+}
+
+impl MaodvParams {
+    /// Takes AODV's parameters as they are in force, derives from them, and checks the result.
+    pub(super) fn resolved(mut self, aodv: &AodvParams) -> Result<Self, ParamError> {
+        self.aodv = aodv.clone();
+        if self.mtree_build.is_zero() {
+            self.mtree_build = aodv.path_discovery_time;
+        }
+        if self.prune_timeout.is_zero() {
+            self.prune_timeout = aodv.active_route_timeout;
+        }
+        if self.mtree_build <= self.reply_window {
+            let (build, window) = (self.mtree_build.to_text(), self.reply_window.to_text());
+            let problem = format!("MtreeBuild ({build}) must exceed ReplyWindow ({window})");
+            return Err(ParamError::Contradiction(problem));
+        }
+        Ok(self)
+    }
+
+    /// The wait for a neighbour's answer to an activation.
+    pub(super) fn check_wait(&self) -> Duration {
+        self.aodv.ring_traversal_time(1)
+    }
+
+    /// How long a downstream neighbour may be silent: until it would have given up on this node.
+    pub(super) fn downstream_hold(&self) -> Duration {
+        self.aodv.hello_hold() + self.check_wait() * (u32::from(self.aodv.allowed_hello_loss) + 1)
+    }
+}

@@ -1,0 +1,85 @@
+//! The trees as routes, tables and counters.
+
+use manet_core::{Counter, Instant, Route, Table};
+
+use super::Maodv;
+use super::group::Group;
+
+#[derive(Clone, Debug, Default)]
+pub struct Counts {
+    pub searches: u64,
+    pub repairs: u64,
+    pub searches_failed: u64,
+    pub breaks: u64,
+    pub leaderships: u64,
+    pub merges: u64,
+    pub dissolutions: u64,
+    pub resent: u64,
+    pub groups_refused: u64,
+}
+
+impl Counts {
+    pub fn counters(&self) -> [Counter; 9] {
+        [
+            Counter::new("tree-searches", self.searches),
+            Counter::new("tree-repairs", self.repairs),
+            Counter::new("tree-searches-failed", self.searches_failed),
+            Counter::new("tree-link-breaks", self.breaks),
+            Counter::new("tree-leaderships", self.leaderships),
+            Counter::new("tree-merges", self.merges),
+            Counter::new("tree-dissolutions", self.dissolutions),
+            Counter::new("tree-packets-resent", self.resent),
+            Counter::new("groups-refused", self.groups_refused),
+        ]
+    }
+}
+
+impl Group {
+    /// The upstream link, as a route to the group whose metric is the distance from the leader.
+    pub fn route(&self) -> Option<Route> {
+        let (hop, label) = (self.upstream_hop()?, self.label?);
+        let mut route = Route::new(self.address.into(), hop, label.hops.into());
+        route.sequence = Some(label.seq.0);
+        Some(route)
+    }
+
+    fn row(&self) -> [String; 7] {
+        let role = match (self.leading, self.member_since) {
+            (true, _) => "leader",
+            (false, Some(_)) => "member",
+            (false, None) if self.is_joined() => "relay",
+            (false, None) => "sending",
+        };
+        let list = |cells: Vec<String>| if cells.is_empty() { "-".into() } else { cells.join(",") };
+        let label = self.label.iter();
+        [
+            self.address.to_string(),
+            role.into(),
+            list(label.clone().map(|label| label.leader.to_string()).collect()),
+            list(label.clone().map(|label| label.seq.to_string()).collect()),
+            list(label.map(|label| label.hops.to_string()).collect()),
+            list(self.upstream_hop().iter().map(|hop| hop.neighbour.to_string()).collect()),
+            list(self.downstream.iter().map(|link| link.hop.neighbour.to_string()).collect()),
+        ]
+    }
+}
+
+impl Maodv {
+    pub(super) fn group_table(&self) -> Table {
+        let columns = ["Group", "Role", "Leader", "Sequence", "Hops", "Upstream", "Downstream"];
+        Table::new("Groups", columns, self.groups.values().map(Group::row))
+    }
+
+    pub(super) fn leader_table(&self, now: Instant) -> Table {
+        let rows = self.common.leaders.range(now, ..).map(|((group, leader), known)| {
+            [
+                group.to_string(),
+                leader.to_string(),
+                known.seq.to_string(),
+                known.hops.to_string(),
+                known.hop.neighbour.to_string(),
+            ]
+        });
+        Table::new("Group leaders", ["Group", "Leader", "Sequence", "Hops", "Gateway"], rows)
+    }
+}

@@ -1,0 +1,123 @@
+//! Looking for a tree: to join it, to send to it, to repair a branch or to merge (9.2, 9.8, 9.10).
+
+use manet_core::{Addr, Context, Hop};
+
+use super::group::{Group, main_address};
+use super::reply::Offer;
+use super::wire::{Aim, Message, Request};
+use super::{Common, Timer};
+
+#[derive(Clone, Copy, Debug)]
+pub struct Search {
+    /// The TTL of the next ring. Beyond TtlThreshold a request crosses the whole network.
+    ring: u8,
+    /// The requests that have crossed it.
+    pub wide: u8,
+    /// The other leader, if this one wants to merge.
+    pub merge: Option<Addr>,
+    pub best: Option<Offer>,
+}
+
+impl Group {
+    /// A repair starts with a ring that reaches a little beyond the leader (9.8).
+    pub fn start_search(&mut self, common: &mut Common, cx: &mut Context) {
+        let aodv = &common.params.aodv;
+        let repair = self.label.map(|label| label.hops.saturating_add(aodv.ttl_increment));
+        let ring = repair.unwrap_or(aodv.ttl_start);
+        common.counts.searches += u64::from(repair.is_none());
+        common.counts.repairs += u64::from(repair.is_some());
+        self.search = Some(Search { ring, wide: 0, merge: None, best: None });
+        self.continue_search(common, cx);
+    }
+
+    /// The first request goes back along the other leader's group hello (9.10). That path may not
+    /// work in this direction, so a second one is flooded.
+    pub fn start_merge(&mut self, common: &mut Common, cx: &mut Context, leader: Addr) {
+        let Some(&known) = common.leaders.get(cx.now, (self.address, leader)) else { return };
+        self.search = Some(Search { ring: u8::MAX, wide: 0, merge: Some(leader), best: None });
+        let aodv = &common.params.aodv;
+        let (ttl, wait) = (aodv.net_diameter, aodv.ring_traversal_time(known.hops));
+        common.timers.set((self.address, Timer::Search), cx.now + wait);
+        if common.request_limit.take(cx.now).is_ok() {
+            self.send_request(common, cx, Some(known.hop), ttl);
+        }
+    }
+
+    /// The wait for replies is over.
+    pub fn continue_search(&mut self, common: &mut Common, cx: &mut Context) {
+        let Some(mut search) = self.search else { return };
+        if let Some(offer) = search.best.take().filter(|offer| self.may_take(common, cx, offer)) {
+            return self.attach(common, cx, offer, main_address(cx));
+        }
+        let aodv = &common.params.aodv;
+        if search.merge.is_some() && search.wide > 0 {
+            // The other leader's next group hello is another chance.
+            return self.end_search(common);
+        }
+        if search.wide > aodv.rreq_retries {
+            common.counts.searches_failed += 1;
+            return self.find_leader(common, cx);
+        }
+        let (ttl, due) = match common.request_limit.take(cx.now) {
+            Err(free) => (None, free),
+            Ok(()) if search.ring <= aodv.ttl_threshold && search.ring < aodv.net_diameter => {
+                let ttl = search.ring;
+                search.ring = ttl.saturating_add(aodv.ttl_increment);
+                (Some(ttl), cx.now + aodv.ring_traversal_time(ttl))
+            }
+            Ok(()) => {
+                search.wide += 1;
+                (Some(aodv.net_diameter), cx.now + aodv.net_traversal_time)
+            }
+        };
+        self.search = Some(search);
+        common.timers.set((self.address, Timer::Search), due);
+        if let Some(ttl) = ttl {
+            self.send_request(common, cx, None, ttl);
+        }
+    }
+
+    /// A group hello shows that a tree is in reach, so a search in its long waits asks again. The
+    /// waits are not prolonged, as that leader may not hear this node.
+    pub fn hasten_search(&mut self, common: &mut Common, cx: &mut Context) {
+        let idle = |search: Search| search.wide > 0 && search.best.is_none();
+        if self.search.is_some_and(idle) && common.request_limit.take(cx.now).is_ok() {
+            let ttl = common.params.aodv.net_diameter;
+            self.send_request(common, cx, None, ttl);
+        }
+    }
+
+    /// A reply has come to this node's own request (9.6).
+    pub fn weigh(&mut self, common: &mut Common, cx: &Context, offer: Offer) {
+        let Some(search) = &mut self.search else { return };
+        let upwards = search.merge.is_none() || offer.label.leader > main_address(cx);
+        if upwards && search.best.is_none_or(|best| offer.is_better_than(&best)) {
+            search.best = Some(offer);
+            let end = cx.now + common.params.reply_window;
+            common.timers.set_no_later((self.address, Timer::Search), end);
+        }
+    }
+
+    pub fn end_search(&mut self, common: &mut Common) {
+        self.search = None;
+        common.timers.cancel((self.address, Timer::Search));
+    }
+
+    fn send_request(&self, common: &mut Common, cx: &mut Context, hop: Option<Hop>, ttl: u8) {
+        // IDs start at random, so that a restarted node's requests are not taken for its old ones.
+        let id = common.request_id.map_or_else(|| cx.rng.bits() as u32, |id| id.wrapping_add(1));
+        common.request_id = Some(id);
+        let aim = match (self.search.and_then(|search| search.merge), self.floor()) {
+            (Some(leader), Some(own)) => Aim::Merge { leader, seq: own.seq },
+            (None, Some(floor)) => Aim::Rebuild(floor),
+            (_, None) => Aim::Any,
+        };
+        let (join, group, originator) = (self.is_joined(), self.address, main_address(cx));
+        let request = Request { join, hops: 0, id, group, originator, previous: originator, aim };
+        let message = Message::Request(request).emit();
+        match hop {
+            Some(hop) => cx.send(hop, ttl, &message),
+            None => cx.broadcast(ttl, &message, common.params.aodv.max_jitter),
+        }
+    }
+}

@@ -1,0 +1,111 @@
+//! Reads the trees out of the nodes' tables, and judges them.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use manet_core::Addr;
+use manet_sim::{Network, owner};
+
+use crate::stage::GROUP;
+
+/// A node's row of its table of groups.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Entry {
+    pub role: String,
+    pub leader: Option<usize>,
+    pub seq: Option<u32>,
+    pub hops: Option<u32>,
+    pub upstream: Option<usize>,
+    pub downstream: Vec<usize>,
+}
+
+pub fn running(net: &Network) -> impl Iterator<Item = usize> {
+    (0..net.node_count()).filter(|&node| net.is_running(node))
+}
+
+pub fn entry(net: &Network, node: usize, group: Addr) -> Option<Entry> {
+    let tables = net.router(node).tables(net.now());
+    let table = tables.into_iter().find(|table| table.name == "Groups").unwrap();
+    let row = table.rows.into_iter().find(|row| row[0] == group.to_string())?;
+    let node = |cell: &str| cell.parse().ok().and_then(owner).map(|(node, _)| node);
+    Some(Entry {
+        role: row[1].clone(),
+        leader: node(&row[2]),
+        seq: row[3].parse().ok(),
+        hops: row[4].parse().ok(),
+        upstream: node(&row[5]),
+        downstream: row[6].split(',').filter_map(node).collect(),
+    })
+}
+
+pub fn leaders(net: &Network) -> Vec<usize> {
+    let leads = |node: &usize| entry(net, *node, GROUP).is_some_and(|entry| entry.role == "leader");
+    running(net).filter(leads).collect()
+}
+
+/// Each node with its upstream neighbour.
+pub fn branches(net: &Network) -> Vec<(usize, usize)> {
+    running(net).filter_map(|node| Some((node, entry(net, node, GROUP)?.upstream?))).collect()
+}
+
+/// The parts that two-way links connect.
+pub fn parts(net: &Network) -> BTreeSet<BTreeSet<usize>> {
+    let part_of = |start| {
+        let (mut part, mut frontier) = (BTreeSet::from([start]), vec![start]);
+        while let Some(a) = frontier.pop() {
+            let linked = running(net).filter(|&b| net.reaches(a, b) && net.reaches(b, a));
+            frontier.extend(linked.filter(|&b| part.insert(b)));
+        }
+        part
+    };
+    running(net).map(part_of).collect()
+}
+
+pub fn members(net: &Network, part: &BTreeSet<usize>, group: Addr) -> Vec<usize> {
+    part.iter().copied().filter(|&node| net.router(node).identity().is_member(group)).collect()
+}
+
+/// Each part that has members has one leader, and one tree that holds them all and ends in them.
+pub fn judge(net: &Network, group: Addr) -> Result<(), String> {
+    for part in parts(net) {
+        let tree: BTreeMap<_, _> =
+            part.iter().filter_map(|&node| Some((node, entry(net, node, group)?))).collect();
+        judge_tree(net, &tree, &members(net, &part, group))
+            .map_err(|fault| format!("{fault} at {} in {group}: {tree:#?}", net.now()))?;
+    }
+    Ok(())
+}
+
+#[track_caller]
+pub fn assert_sound(net: &Network) {
+    judge(net, GROUP).unwrap_or_else(|fault| panic!("{fault}\n{}", net.transcript(40)));
+}
+
+fn judge_tree(
+    net: &Network,
+    tree: &BTreeMap<usize, Entry>,
+    members: &[usize],
+) -> Result<(), String> {
+    let require = |holds: bool, fault: String| if holds { Ok(()) } else { Err(fault) };
+    let leaders: Vec<_> = tree.keys().filter(|node| tree[node].role == "leader").collect();
+    require(leaders.len() == members.len().min(1), format!("the leaders are {leaders:?}"))?;
+    require(members.iter().all(|node| tree.contains_key(node)), "a member is missing".into())?;
+    for (&node, entry) in tree {
+        let fault = |what| format!("node {node} {what}");
+        require(entry.leader == leaders.first().map(|node| **node), fault("has another leader"))?;
+        let has_use = members.contains(&node) || !entry.downstream.is_empty();
+        require(has_use, fault("is a leaf and no member"))?;
+        let follows = |below| tree.get(below).is_some_and(|below| below.upstream == Some(node));
+        require(entry.downstream.iter().all(follows), fault("has a stale downstream link"))?;
+        if entry.role == "leader" {
+            let is_root = entry.upstream.is_none() && entry.hops == Some(0);
+            require(is_root && members.contains(&node), fault("cannot lead"))?;
+            continue;
+        }
+        let above = entry.upstream.filter(|&up| net.reaches(up, node) && net.reaches(node, up));
+        let above = above.and_then(|up| tree.get(&up)).ok_or(fault("has no upstream link"))?;
+        require(above.downstream.contains(&node), fault("is unknown upstream"))?;
+        // Distances that fall along every upstream link rule out a cycle.
+        require(entry.hops == above.hops.map(|hops| hops + 1), fault("has the wrong distance"))?;
+    }
+    Ok(())
+}
