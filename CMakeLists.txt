@@ -41,17 +41,21 @@ target_link_options(ns3-rust-manet PRIVATE
   LINKER:--exclude-libs,libmanet.a LINKER:--gc-sections LINKER:--no-undefined)
 manet_link_ns3(ns3-rust-manet PUBLIC ${module_dependencies})
 
+# `manet compare` runs this.
+add_executable(rust-manet-benchmark ns3-module/examples/rust-manet-benchmark.cc)
+target_link_libraries(rust-manet-benchmark PRIVATE ns3-rust-manet)
+manet_link_ns3(rust-manet-benchmark PRIVATE mobility propagation aodv olsr dsdv dsr)
+set_property(TARGET rust-manet-benchmark APPEND PROPERTY INSTALL_RPATH "$ORIGIN/..")
+
 include(cmake/install.cmake)
 include(cmake/scripts.cmake)
 if(MANET_LIBRARIES_ONLY)
   return()
 endif()
 
-foreach(example rust-manet-example rust-manet-benchmark)
-  add_executable(${example} EXCLUDE_FROM_ALL ns3-module/examples/${example}.cc)
-  target_link_libraries(${example} PRIVATE ns3-rust-manet)
-  manet_link_ns3(${example} PRIVATE applications mobility propagation aodv olsr dsdv dsr)
-endforeach()
+add_executable(rust-manet-example EXCLUDE_FROM_ALL ns3-module/examples/rust-manet-example.cc)
+target_link_libraries(rust-manet-example PRIVATE ns3-rust-manet)
+manet_link_ns3(rust-manet-example PRIVATE applications mobility propagation)
 
 enable_testing()
 add_subdirectory(tests)

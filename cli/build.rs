@@ -19,12 +19,13 @@ const ROOTS: &[&str] = &[
     "ns3-module",
     "rust-core",
     "scripts/debian-source",
+    "studies",
     "wireshark",
     "wscript-glue",
 ];
 
 /// An edit in these folders changes no library, so it should not rebuild this crate.
-const UNUSED: &[&str] = &["__pycache__", "build", "doc", "examples", "target", "test", "tests"];
+const UNUSED: &[&str] = &["__pycache__", "build", "doc", "target", "test", "tests"];
 
 fn main() -> io::Result<()> {
     let folder = |name| PathBuf::from(env::var_os(name).expect("cargo sets it"));

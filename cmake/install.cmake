@@ -25,6 +25,7 @@ if(NOT MANET_LIBRARIES_ONLY)
 endif()
 install(FILES "${MANET_RUST_OUTPUT}/libmanet.so" "${MANET_RUST_OUTPUT}/libmanet.a" DESTINATION lib)
 install(TARGETS ns3-rust-manet LIBRARY DESTINATION lib)
+install(TARGETS rust-manet-benchmark RUNTIME DESTINATION lib/rust-manet)
 install(FILES bindings/c/manet.h DESTINATION include)
 install(FILES ${public_headers} DESTINATION include/ns3)
 install(FILES "${PROJECT_BINARY_DIR}/manet.pc" "${PROJECT_BINARY_DIR}/ns3-rust-manet.pc"

@@ -1,10 +1,10 @@
 //! The `manet` command.
 
+mod compare;
 mod protocols;
 mod run;
 mod support;
 
-use std::io::{ErrorKind, Write};
 use std::process::ExitCode;
 
 use clap::{Parser, Subcommand};
@@ -21,6 +21,8 @@ struct Arguments {
 enum Command {
     /// Run an unedited simulation script on the Rust protocols
     Run(run::Arguments),
+    /// Compare protocols in ns-3, and write a report with plots
+    Compare(compare::Arguments),
     /// List the protocols, or the parameters of one
     Protocols(protocols::Arguments),
 }
@@ -36,12 +38,9 @@ fn main() -> ExitCode {
 }
 
 fn run() -> anyhow::Result<ExitCode> {
-    let text = match Arguments::parse().command {
-        Command::Run(arguments) => return run::run(&arguments),
-        Command::Protocols(arguments) => protocols::list(&arguments)?,
-    };
-    match std::io::stdout().write_all(text.as_bytes()) {
-        Err(error) if error.kind() != ErrorKind::BrokenPipe => Err(error.into()),
-        _ => Ok(ExitCode::SUCCESS),
+    match Arguments::parse().command {
+        Command::Run(arguments) => run::run(&arguments),
+        Command::Compare(arguments) => compare::run(&arguments),
+        Command::Protocols(arguments) => support::text::print(&protocols::list(&arguments)?),
     }
 }

@@ -7,14 +7,15 @@ use anyhow::{Context, Result};
 
 use super::cache::{self, Entry};
 
-const FILES: &[(&str, &[u8])] = include!(concat!(env!("OUT_DIR"), "/sources.rs"));
+/// Each path in the checkout, and its content.
+pub const FILES: &[(&str, &[u8])] = include!(concat!(env!("OUT_DIR"), "/sources.rs"));
 
 /// Changes whenever a source does.
 pub fn key() -> String {
     cache::key(FILES.iter().flat_map(|&(name, content)| [name.as_bytes(), content]))
 }
 
-/// A folder laid out like the checkout, without its tests, examples, manual and this command.
+/// A folder laid out like the checkout, without its tests, manual and this command.
 /// It is shared, so build elsewhere.
 pub fn unpack() -> Result<PathBuf> {
     Entry::lock("sources", &key())?.get_or_fill(|folder| {

@@ -22,10 +22,10 @@ pub const REGISTRY: &[Descriptor] = &[
     Descriptor::of::<dsdv::Dsdv>(),
     Descriptor::of::<dsr::Dsr>(),
     Descriptor::of::<zrp::Zrp>(),
-    Descriptor::of::<dv::Dv>(),
-    Descriptor::of::<beacon::Beacon>(),
     Descriptor::of::<anthocnet::AntHocNet>(),
     Descriptor::of::<maodv::Maodv>(),
+    Descriptor::of::<dv::Dv>(),
+    Descriptor::of::<beacon::Beacon>(),
     Descriptor::of::<flood::Flood>(),
 ];
 

@@ -79,7 +79,8 @@ impl AntHocNet {
     fn send_proactive_ants(&mut self, cx: &mut Context) {
         let mut promising = Vec::new();
         for (destination, entry) in self.table.iter_mut() {
-            let (regular, hinted) = (entry.pheromone.regular_cost(), entry.pheromone.virtual_cost());
+            let (regular, hinted) =
+                (entry.pheromone.regular_cost(), entry.pheromone.virtual_cost());
             if cx.now < entry.source_until
                 && cx.now >= entry.next_proactive
                 && regular.max(hinted) != NO_PATH

@@ -52,7 +52,9 @@ impl AntHocNet {
         let Some(entry) = self.table.get(destination) else { return };
         let Some(mut search) = entry.search else { return };
         let hinted = entry.pheromone.virtual_cost();
-        if let Step::Guided(done) = search.next && (done >= self.params.guided_ants || hinted == NO_PATH) {
+        if let Step::Guided(done) = search.next
+            && (done >= self.params.guided_ants || hinted == NO_PATH)
+        {
             search.next = Step::Local;
         }
         if search.next == Step::Local && (!search.is_repair() || self.params.repair_broadcasts == 0)

@@ -1,0 +1,260 @@
+//! Works a study out into its runs, and refuses settings that do not fit together.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result, bail, ensure};
+
+use super::movement;
+use super::plan::{Axis, Build, Cell, Job, Plan, Series, combinations};
+use super::study::scenario::{self, KEYS};
+use super::study::{Contender, MOST_POINTS, Setting, Study, file};
+use crate::support::{cache, text};
+
+const MOST_JOBS: usize = 20_000;
+/// The simulator remembers each packet of a run.
+const MOST_PACKETS: f64 = 1e7;
+
+pub struct Planned {
+    /// Its build is still to be filled in.
+    pub plan: Plan,
+    /// What the jobs and the repeating study read, by path in the results' folder.
+    pub files: BTreeMap<String, String>,
+    /// Each protocol's flags, with where they were set, for the simulator to check.
+    pub protocols: BTreeMap<Vec<String>, String>,
+}
+
+struct Planner<'a> {
+    study: &'a Study,
+    files: BTreeMap<String, String>,
+    protocols: BTreeMap<Vec<String>, String>,
+    /// The flags for each movement file that has been read, and its nodes.
+    movements: BTreeMap<PathBuf, (String, usize)>,
+}
+
+/// The settings that have an effect at one point, by key, and which of their values.
+type Chosen<'a> = BTreeMap<String, (&'a Setting, usize)>;
+
+pub fn plan(study: &Study) -> Result<Planned> {
+    let swept = Vec::from_iter(study.settings.iter().filter(|setting| setting.values.len() > 1));
+    check_size(study, &swept)?;
+    let runs = Vec::from_iter((study.first_run..).take(study.runs as usize));
+    let mut planner = Planner {
+        study,
+        files: BTreeMap::new(),
+        protocols: BTreeMap::new(),
+        movements: BTreeMap::new(),
+    };
+    let (mut cells, mut used, mut fixed) = (Vec::<Cell>::new(), BTreeSet::new(), BTreeMap::new());
+    for point in combinations(swept.iter().map(|setting| setting.values.len())) {
+        for (series, contender) in study.contenders.iter().enumerate() {
+            let (scenario, chosen) = choose(study, contender, &swept, &point);
+            let choices = Vec::from_iter(swept.iter().map(|s| Some(chosen.get(&s.key())?.1)));
+            if cells.iter().all(|cell| cell.series != series || cell.choices != choices) {
+                let jobs = runs.iter().map(|run| planner.job(contender, &scenario, &chosen, *run));
+                cells.push(Cell { series, choices, jobs: jobs.collect::<Result<_>>()? });
+            }
+            used.extend(chosen.into_keys());
+            fixed.extend(scenario);
+        }
+    }
+    check_effects(study, &used)?;
+
+    let fixed =
+        KEYS.iter().filter(|key| swept.iter().all(|s| s.key() != key.name)).filter_map(|key| {
+            let value = format!("{} {}", fixed.get(key.name)?, key.unit);
+            Some((key.name.into(), value.trim_end().into()))
+        });
+    let axis = |setting: &&Setting| Axis {
+        name: setting.key(),
+        unit: scenario::find(&setting.key()).map_or("", |key| key.unit).into(),
+        values: setting.values.clone(),
+    };
+    let series = |contender: &Contender| Series {
+        label: contender.label(),
+        protocol: contender.names(),
+        defaults: contender.protocol.defaults(),
+    };
+    let plan = Plan {
+        title: study.title.clone(),
+        build: Build::default(),
+        study: file::write(study, |index| kept_name(study, index)),
+        measures: study.measures.clone(),
+        fixed: fixed.collect(),
+        axes: swept.iter().map(axis).collect(),
+        series: study.contenders.iter().map(series).collect(),
+        runs,
+        cells,
+    };
+    Ok(Planned { plan, files: planner.files, protocols: planner.protocols })
+}
+
+fn check_size(study: &Study, swept: &[&Setting]) -> Result<()> {
+    let mut points = 1;
+    for Setting { values, origin, .. } in swept {
+        points *= values.len();
+        ensure!(
+            points <= MOST_POINTS,
+            "{origin}: the sweeps make {points} combinations, and the limit is {MOST_POINTS}: \
+             take fewer values, or split the study"
+        );
+    }
+    let jobs = points * study.contenders.len() * study.runs as usize;
+    ensure!(jobs <= MOST_JOBS, "the study has {jobs} runs, and the limit is {MOST_JOBS}: split it");
+    Ok(())
+}
+
+/// The whole scenario at a point, without the keys that have no effect there, and the user's part in it.
+fn choose<'a>(
+    study: &'a Study,
+    contender: &Contender,
+    swept: &[&Setting],
+    point: &[usize],
+) -> (BTreeMap<&'static str, &'a str>, Chosen<'a>) {
+    let mut chosen = Chosen::from_iter(study.settings.iter().map(|setting| {
+        let axis = swept.iter().position(|other| other.key() == setting.key());
+        (setting.key(), (setting, axis.map_or(0, |axis| point[axis])))
+    }));
+    let mut scenario = BTreeMap::new();
+    for key in KEYS {
+        let implied = key.name == "mobility" && study.setting("movement").is_some();
+        let default = if implied { "file" } else { key.default };
+        if key.needs.is_none_or(|(other, values)| values.contains(&scenario[other])) {
+            let given = chosen.get(key.name).map(|(setting, at)| setting.values[*at].as_str());
+            scenario.insert(key.name, given.unwrap_or(default));
+        }
+    }
+    chosen.retain(|key, (setting, _)| match setting.protocol {
+        None => scenario.contains_key(key.as_str()),
+        Some(owner) => {
+            owner.name() == contender.protocol.name()
+                && !contender.settings.contains_key(&setting.name)
+        }
+    });
+    (scenario, chosen)
+}
+
+/// A setting that changes no run is a mistake.
+fn check_effects(study: &Study, used: &BTreeSet<String>) -> Result<()> {
+    let Some(idle) = study.settings.iter().find(|setting| !used.contains(&setting.key())) else {
+        return Ok(());
+    };
+    let mend = match (idle.protocol, scenario::find(&idle.name).and_then(|key| key.needs)) {
+        (None, Some((other, values))) => format!("set {other} to {}", values.join(" or ")),
+        (owner, _) => format!("add plain {} to the protocols", owner.map_or("", |p| p.name())),
+    };
+    bail!("{}: {} has no effect: remove it, or {mend}", idle.origin, idle.key())
+}
+
+/// Where the results' folder keeps its copy of one of the study's movement files.
+fn kept_name(study: &Study, index: usize) -> String {
+    let name = study.setting("movement").map_or("", |setting| &setting.values[index]);
+    let run = if name.contains("{run}") { "-run-{run}" } else { "" };
+    format!("movement/{}{run}.tcl", index + 1)
+}
+
+impl Planner<'_> {
+    fn job(
+        &mut self,
+        contender: &Contender,
+        scenario: &BTreeMap<&'static str, &str>,
+        chosen: &Chosen,
+        run: u32,
+    ) -> Result<Job> {
+        let mut scenario = BTreeMap::from_iter(scenario.iter().map(|(k, v)| (*k, v.to_string())));
+        if scenario.remove("movement").is_some() {
+            let Some((setting, index)) = chosen.get("movement") else {
+                bail!(
+                    "{}: mobility is file, so movement must name one",
+                    chosen["mobility"].0.origin
+                );
+            };
+            let (waypoints, nodes) = self.movement(setting, *index, run)?;
+            scenario.extend([("waypoints", waypoints), ("nodes", nodes.to_string())]);
+        }
+        check_scenario(contender, &scenario, chosen)?;
+        let mut arguments = self.protocol(contender, chosen)?;
+        arguments.extend(scenario.iter().map(|(name, value)| format!("--{name}={value}")));
+        arguments.push(format!("--RngRun={run}"));
+        Ok(Job(arguments))
+    }
+
+    fn protocol(&mut self, contender: &Contender, chosen: &Chosen) -> Result<Vec<String>> {
+        let shared = || chosen.values().filter(|(setting, _)| setting.protocol.is_some());
+        let own = contender.settings.iter().map(|(name, value)| (name.as_str(), value.as_str()));
+        let mut settings = Vec::from_iter(
+            own.chain(shared().map(|(setting, at)| (&*setting.name, &*setting.values[*at]))),
+        );
+        settings.sort();
+        let own = Some(&contender.origin).filter(|_| !contender.settings.is_empty());
+        let origins = BTreeSet::from_iter(shared().map(|(s, _)| &s.origin).chain(own).cloned());
+        let origin = Vec::from_iter(origins).join(" and ");
+
+        let mut arguments = vec![format!("--protocol={}", contender.protocol.name())];
+        arguments.extend(contender.peer.map(|peer| format!("--peer={}", peer.name())));
+        arguments.extend(contender.protocol.arguments(&settings).context(origin.clone())?);
+        if !settings.is_empty() {
+            self.protocols.insert(arguments.clone(), origin);
+        }
+        Ok(arguments)
+    }
+
+    /// The waypoints' file is named after its content, which so becomes part of a job's key.
+    fn movement(&mut self, setting: &Setting, index: usize, run: u32) -> Result<(String, usize)> {
+        let numbered = |name: &str| name.replace("{run}", &run.to_string());
+        let path = setting.folder.join(numbered(&setting.values[index]));
+        if !self.movements.contains_key(&path) {
+            let text = text::read(&path, movement::LARGEST).context(setting.origin.clone())?;
+            let movement = movement::parse(Path::new(&path), &text)?;
+            let name = format!("movement/{}.waypoints", cache::key([&movement.waypoints]));
+            self.files.insert(numbered(&kept_name(self.study, index)), text);
+            self.files.insert(name.clone(), movement.waypoints);
+            self.movements.insert(path.clone(), (name, movement.nodes));
+        }
+        Ok(self.movements[&path].clone())
+    }
+}
+
+fn check_scenario(
+    contender: &Contender,
+    scenario: &BTreeMap<&str, String>,
+    chosen: &Chosen,
+) -> Result<()> {
+    let number = |name| scenario.get(name).and_then(|value| value.parse::<f64>().ok());
+    // The defaults fit together, so the user has set one of the keys that do not.
+    let origin = |names: &[&str]| {
+        let setting = names.iter().find_map(|name| chosen.get(*name));
+        setting.map_or("the study".into(), |(setting, _)| setting.origin.clone())
+    };
+    let ours = contender.protocol.is_rust() && contender.peer.is_none_or(|peer| peer.is_rust());
+    match (scenario["traffic"].as_str(), contender.names()) {
+        ("tcp", name) if name == "ns3-dsr" => {
+            bail!("{}: ns3-dsr cannot be measured with TCP: remove it", origin(&["traffic"]))
+        }
+        ("multicast", name) if !ours => {
+            bail!("{}: {name} has no multicast groups: remove it", origin(&["traffic"]))
+        }
+        _ => {}
+    }
+    ensure!(
+        number("members") <= number("nodes"),
+        "{}: the group has more members than there are nodes: lower members",
+        origin(&["members", "nodes", "movement"])
+    );
+    ensure!(
+        !chosen.contains_key("min-speed")
+            || number("speed") == Some(0.0)
+            || number("min-speed") <= number("speed"),
+        "{}: min-speed is above speed: lower it",
+        origin(&["min-speed"])
+    );
+    let factors = ["rate", "flows", "duration", "members"];
+    let packets: f64 = factors.into_iter().filter_map(number).product();
+    ensure!(
+        packets <= MOST_PACKETS,
+        "{}: a run would send {packets:.0} packets, and the limit is {MOST_PACKETS}: \
+         lower rate, flows or duration",
+        origin(&factors)
+    );
+    Ok(())
+}

@@ -1,0 +1,81 @@
+//! The results, arranged by the plan's cells.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use crate::compare::folder::Outcome;
+use crate::compare::measures::{self, CAUSES, Measure, Totals};
+use crate::compare::plan::Plan;
+use crate::compare::statistics::Estimate;
+
+pub struct Results<'a> {
+    pub plan: &'a Plan,
+    /// For each cell, the totals of each run that has them.
+    pub totals: Vec<Vec<Option<Totals>>>,
+    /// The command and the message of each run that failed.
+    pub failures: Vec<(String, String)>,
+    /// The runs that have not been made.
+    missing: usize,
+}
+
+impl<'a> Results<'a> {
+    pub fn new(plan: &'a Plan, outcomes: BTreeMap<String, Outcome>) -> Self {
+        let totals = plan.cells.iter().map(|cell| {
+            let runs = cell.jobs.iter().map(|job| match outcomes.get(&job.key()) {
+                Some(Outcome::Totals(totals)) => Some(totals.clone()),
+                _ => None,
+            });
+            runs.collect()
+        });
+        let (totals, missing) = (totals.collect(), plan.jobs().len() - outcomes.len());
+        let failures = outcomes.into_values().filter_map(|outcome| match outcome {
+            Outcome::Failure { command, message } => Some((command, message)),
+            Outcome::Totals(_) => None,
+        });
+        Self { plan, totals, failures: failures.collect(), missing }
+    }
+
+    /// How many of a cell's runs have a result.
+    pub fn runs(&self, cell: usize) -> usize {
+        self.totals[cell].iter().flatten().count()
+    }
+
+    /// A measure in each run of a cell, in the unit of tables and plots.
+    pub fn values(&self, cell: usize, measure: &Measure) -> Vec<Option<f64>> {
+        let value = |totals: &Option<Totals>| Some(measure.of(totals.as_ref()?)? / measure.scale);
+        self.totals[cell].iter().map(value).collect()
+    }
+
+    pub fn estimate(&self, cell: usize, measure: &Measure) -> Option<Estimate> {
+        Estimate::of(self.values(cell, measure))
+    }
+
+    /// The causes of loss that occur, in the manual's order.
+    pub fn causes(&self) -> Vec<&str> {
+        let all = self.totals.iter().flatten().flatten().flat_map(measures::losses);
+        let mut causes = Vec::from_iter(BTreeSet::from_iter(all.map(|(cause, _)| cause)));
+        causes.sort_by_key(|cause| cause_rank(cause));
+        causes
+    }
+
+    /// The sum over a cell's runs of one of the simulator's totals.
+    pub fn sum(&self, cell: usize, total: &str) -> f64 {
+        let values = self.totals[cell].iter().flatten().filter_map(|totals| totals.get(total));
+        values.fold(0.0, |sum, value| sum + value)
+    }
+
+    /// A sentence on the runs that have no result, if there are any.
+    pub fn shortfall(&self) -> Option<String> {
+        let (all, failed, missing) = (self.plan.jobs().len(), self.failures.len(), self.missing);
+        (failed + missing > 0).then(|| {
+            format!(
+                "Of {all} runs, {failed} failed and {missing} have not been made. \
+                 The figures leave them out."
+            )
+        })
+    }
+}
+
+/// A cause's place in the manual's list, or the end of it.
+pub fn cause_rank(cause: &str) -> usize {
+    CAUSES.iter().position(|(name, _)| *name == cause).unwrap_or(CAUSES.len())
+}

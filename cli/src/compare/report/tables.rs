@@ -1,0 +1,167 @@
+//! The tables, for the terminal and for the page.
+
+use comfy_table::{CellAlignment, presets};
+
+use super::Results;
+use crate::compare::measures::{self, Measure};
+use crate::compare::plan::Plan;
+use crate::compare::statistics::Estimate;
+
+pub struct Table {
+    /// The columns that say what a row is about. The rest hold figures.
+    pub names: Vec<String>,
+    pub headings: Vec<Heading>,
+    pub rows: Vec<Row>,
+}
+
+pub struct Heading {
+    pub text: String,
+    pub definition: &'static str,
+}
+
+pub struct Row {
+    pub names: Vec<String>,
+    pub figures: Vec<Figure>,
+}
+
+#[derive(Default)]
+pub struct Figure {
+    pub value: String,
+    pub margin: Option<String>,
+    /// It is a difference whose interval leaves out zero.
+    pub clear: bool,
+}
+
+impl Table {
+    fn new(plan: &Plan, headings: impl Iterator<Item = (String, &'static str)>) -> Self {
+        let names = plan.axes.iter().map(|axis| axis.heading()).chain(["Protocol".into()]);
+        let headings = headings.map(|(text, definition)| Heading { text, definition });
+        Self { names: names.collect(), headings: headings.collect(), rows: Vec::new() }
+    }
+
+    fn of_measures(plan: &Plan, measures: &[&Measure]) -> Self {
+        let runs = ("Runs".into(), "The runs that have a result.");
+        Self::new(
+            plan,
+            [runs].into_iter().chain(measures.iter().map(|m| (m.heading(), m.definition))),
+        )
+    }
+
+    fn push(
+        &mut self,
+        mut values: Vec<String>,
+        label: &str,
+        figures: impl Iterator<Item = Figure>,
+    ) {
+        values.push(label.into());
+        self.rows.push(Row { names: values, figures: figures.collect() });
+    }
+}
+
+impl Figure {
+    fn count(count: impl ToString) -> Self {
+        Self { value: count.to_string(), ..Self::default() }
+    }
+
+    fn mean(estimate: Option<Estimate>, measure: &Measure) -> Self {
+        let Some(Estimate { mean, margin, .. }) = estimate else { return Self::count("–") };
+        let text = |value: f64| format!("{value:.*}", measure.decimals);
+        Self { value: text(mean), margin: margin.map(text), clear: false }
+    }
+
+    fn difference(estimate: Option<Estimate>, measure: &Measure) -> Self {
+        let mut figure = Self::mean(estimate, measure);
+        if let Some(estimate) = estimate {
+            figure.value = format!("{:+.*}", measure.decimals, estimate.mean);
+            figure.clear = estimate.excludes_zero();
+        }
+        figure
+    }
+}
+
+pub fn means(results: &Results, measures: &[&Measure]) -> Table {
+    let plan = results.plan;
+    let mut table = Table::of_measures(plan, measures);
+    for (index, cell) in plan.cells.iter().enumerate() {
+        let means = measures.iter().map(|m| Figure::mean(results.estimate(index, m), m));
+        let figures = [Figure::count(results.runs(index))].into_iter().chain(means);
+        table.push(plan.values(cell), &plan.series[cell.series].label, figures);
+    }
+    table
+}
+
+/// Each other series less the `baseline`, run by run.
+pub fn differences(results: &Results, baseline: usize, measures: &[&Measure]) -> Table {
+    let plan = results.plan;
+    let mut table = Table::of_measures(plan, measures);
+    let mut shown = Vec::new();
+    for point in plan.points() {
+        for (index, series) in plan.series.iter().enumerate().filter(|(own, _)| *own != baseline) {
+            let pair = plan.cell_at(index, &point).zip(plan.cell_at(baseline, &point));
+            let Some((own, base)) = pair.filter(|pair| !shown.contains(pair)) else { continue };
+            shown.push((own, base));
+            let both = results.totals[own].iter().zip(&results.totals[base]);
+            let runs = both.filter(|(a, b)| a.is_some() && b.is_some()).count();
+            let differences = measures.iter().map(|measure| {
+                let (a, b) = (results.values(own, measure), results.values(base, measure));
+                Figure::difference(Estimate::paired(&a, &b), measure)
+            });
+            // A value is empty where it has no effect, so the longer one holds for the pair.
+            let values =
+                plan.values(&plan.cells[own]).into_iter().zip(plan.values(&plan.cells[base]));
+            let figures = [Figure::count(runs)].into_iter().chain(differences);
+            table.push(values.map(|(a, b)| a.max(b)).collect(), &series.label, figures);
+        }
+    }
+    table
+}
+
+/// Packets in all runs together.
+pub fn losses(results: &Results) -> Table {
+    let (plan, causes) = (results.plan, results.causes());
+    let meaning =
+        |cause| measures::CAUSES.iter().find(|(name, _)| *name == cause).map_or("", |c| c.1);
+    let totals = ["Sent", "Lost"].map(|name| (name.into(), "Packets in all runs together."));
+    let by_cause = causes.iter().map(|cause| (cause.to_string(), meaning(*cause)));
+    let mut table = Table::new(plan, totals.into_iter().chain(by_cause));
+    for (index, cell) in plan.cells.iter().enumerate() {
+        let sent = results.sum(index, "sent");
+        let counts = causes.iter().map(|cause| results.sum(index, &format!("lost:{cause}")));
+        let counts = [sent, sent - results.sum(index, "delivered")].into_iter().chain(counts);
+        table.push(plan.values(cell), &plan.series[cell.series].label, counts.map(Figure::count));
+    }
+    table
+}
+
+/// The study's own choice of measures, as a Markdown table.
+pub fn terminal(results: &Results) -> String {
+    let plan = results.plan;
+    let chosen = plan.measures.iter().filter_map(|name| measures::find(name).ok());
+    let mut means = means(results, &Vec::from_iter(chosen));
+    if results.shortfall().is_none() {
+        means.headings.remove(0);
+        means.rows.iter_mut().for_each(|row| _ = row.figures.remove(0));
+    }
+    let mut table = comfy_table::Table::new();
+    table.load_preset(presets::ASCII_MARKDOWN);
+    table.set_header(means.names.iter().chain(means.headings.iter().map(|heading| &heading.text)));
+    for row in &means.rows {
+        let figures = row.figures.iter().map(|Figure { value, margin, .. }| match margin {
+            Some(margin) => format!("{value} ± {margin}"),
+            None => value.clone(),
+        });
+        table.add_row(row.names.iter().cloned().chain(figures));
+    }
+    for column in table.column_iter_mut().skip(means.names.len()) {
+        column.set_cell_alignment(CellAlignment::Right);
+    }
+    format!("{}\n\n{table}\n\n{}\n", plan.title, method(plan))
+}
+
+/// What the figures are, in a sentence.
+pub fn method(plan: &Plan) -> String {
+    match plan.runs.len() {
+        1 => "One run, so there are no intervals.".into(),
+        runs => format!("Means of {runs} runs, with their 95% intervals."),
+    }
+}

@@ -1,0 +1,125 @@
+//! The ns-3 program that makes one run.
+
+use std::io::{BufRead, BufReader, Read, Seek};
+use std::path::{Path, PathBuf};
+use std::process::{Command, Stdio};
+use std::{env, fs};
+
+use anyhow::{Context, Result, bail, ensure};
+
+use super::measures::Totals;
+use super::plan::{Build, Job};
+use crate::support::{cache, libraries, tool};
+
+/// How many of a failed run's last lines are kept.
+const LAST_LINES: usize = 12;
+
+pub struct Simulator {
+    program: PathBuf,
+    pub build: Build,
+}
+
+impl Simulator {
+    /// The one that is installed, or that `MANET_BENCHMARK` names.
+    pub fn find() -> Result<Self> {
+        let program = match env::var_os("MANET_BENCHMARK").filter(|name| !name.is_empty()) {
+            Some(name) => std::path::absolute(name)?,
+            None => libraries::prefix()?.join("lib/rust-manet/rust-manet-benchmark"),
+        };
+        let parts = [vec![program.clone()], ns3_libraries(&program)].concat();
+        let hashes = parts.iter().map(|part| {
+            let bytes =
+                fs::read(part).with_context(|| format!("cannot read {}", part.display()))?;
+            Ok(cache::key([bytes]))
+        });
+        let build = Build {
+            fingerprint: cache::key(hashes.collect::<Result<Vec<_>>>()?),
+            rust_manet: env!("CARGO_PKG_VERSION").into(),
+            ns3: parts.iter().find_map(|part| ns3_version(part)).unwrap_or("unknown".into()),
+        };
+        Ok(Self { program, build })
+    }
+
+    /// Lets it start a protocol on an idle pair of nodes, and so check the settings.
+    pub fn check(&self, protocol: &[String]) -> Result<()> {
+        let mut command = self.command(protocol);
+        command.args(["--nodes=2", "--flows=0", "--warmup=0", "--duration=0.1"]);
+        let output = command.output().with_context(|| tool::cannot_start(&command))?;
+        let errors = String::from_utf8_lossy(&output.stderr);
+        let reason = errors.lines().find(|line| !line.is_empty()).unwrap_or_default();
+        ensure!(
+            output.status.success(),
+            "ns-3 refuses {}: {reason}\n`{} --PrintAttributes=TYPE` lists the attributes of a type",
+            protocol.join(" "),
+            self.program.display()
+        );
+        Ok(())
+    }
+
+    /// Makes a run in `folder`. `advance` hears of each further percent.
+    pub fn run(&self, job: &Job, folder: &Path, mut advance: impl FnMut()) -> Result<Totals> {
+        let mut errors = tempfile::tempfile_in(folder)?;
+        let mut command = self.command(&job.0);
+        command.arg("--progress=1").current_dir(folder);
+        command.stdout(Stdio::piped()).stderr(errors.try_clone()?);
+        let mut child = command.spawn().with_context(|| tool::cannot_start(&command))?;
+        let mut last = String::new();
+        for line in child.stdout.take().into_iter().flat_map(|out| BufReader::new(out).split(b'\n'))
+        {
+            last = String::from_utf8_lossy(&line?).into();
+            if last.ends_with('%') {
+                advance();
+            }
+        }
+        let status = child.wait()?;
+        match parse(&last) {
+            Some(totals) if status.success() => Ok(totals),
+            _ => {
+                let mut text = Vec::new();
+                errors.rewind().and_then(|()| errors.read_to_end(&mut text))?;
+                let text = String::from_utf8_lossy(&text);
+                let lines = Vec::from_iter(text.lines());
+                let tail = lines[lines.len().saturating_sub(LAST_LINES)..].join("\n");
+                bail!("it gave no result ({status})\n{tail}")
+            }
+        }
+    }
+
+    /// A line for a shell that makes the same run.
+    pub fn command_line(&self, job: &Job, folder: &Path) -> Result<String> {
+        let (folder, program) = (folder.to_string_lossy(), self.program.to_string_lossy());
+        let words = [&*program].into_iter().chain(job.0.iter().map(String::as_str));
+        Ok(format!("cd {} && {}", shlex::try_quote(&folder)?, shlex::try_join(words)?))
+    }
+
+    fn command(&self, arguments: &[String]) -> Command {
+        let mut command = Command::new(&self.program);
+        // These would change a run behind the study's back.
+        command.env_remove("NS_ATTRIBUTE_DEFAULT").env_remove("NS_GLOBAL_VALUE");
+        command.env_remove("NS_LOG").args(arguments).stdin(Stdio::null());
+        command
+    }
+}
+
+fn parse(line: &str) -> Option<Totals> {
+    let total = |word: &str| {
+        let (name, value) = word.split_once('=')?;
+        Some((name.into(), value.parse().ok().filter(|value: &f64| value.is_finite())?))
+    };
+    line.split(' ').map(total).collect::<Option<Totals>>().filter(|all| all.contains_key("sent"))
+}
+
+/// The libraries of ns-3 and of our module that the loader gives a program.
+fn ns3_libraries(program: &Path) -> Vec<PathBuf> {
+    let listing = Command::new("ldd").arg(program).output().map(|output| output.stdout);
+    let listing = String::from_utf8_lossy(&listing.unwrap_or_default()).into_owned();
+    let ns3 = listing.lines().filter(|line| line.trim_start().starts_with("libns3"));
+    ns3.filter_map(|line| Some(line.split_once(" => ")?.1.rsplit_once(" (")?.0.into())).collect()
+}
+
+/// From `libns3.44-core.so`, `libns3-dev-core.so` or Debian's `libns3-core.so.37`.
+fn ns3_version(library: &Path) -> Option<String> {
+    let (before, after) =
+        library.file_name()?.to_str()?.strip_prefix("libns")?.split_once("-core")?;
+    Some(after.rsplit_once(".so.").map_or(before.into(), |(_, minor)| format!("3.{minor}")))
+}

@@ -1,0 +1,100 @@
+//! What a study can compare, and the parameters of each.
+
+use anyhow::{Result, anyhow, bail, ensure};
+use manet_core::{Descriptor, Setup};
+use manet_protocols::REGISTRY;
+
+use crate::support::text::suggest;
+
+/// ns-3's own protocols, and the types that have their attributes.
+const NS3: [(&str, &str); 4] = [
+    ("ns3-aodv", "ns3::aodv::RoutingProtocol"),
+    ("ns3-olsr", "ns3::olsr::RoutingProtocol"),
+    ("ns3-dsdv", "ns3::dsdv::RoutingProtocol"),
+    ("ns3-dsr", "ns3::dsr::DsrRouting"),
+];
+
+/// The attributes that the ns-3 module gives every Rust protocol. The module checks their values.
+const HOST_ATTRIBUTES: [&str; 5] = [
+    "LearnLinkAddresses",
+    "ArpQueueLength",
+    "LinkFeedback",
+    "ReclaimQueuedFrames",
+    "LimitedBroadcast",
+];
+
+#[derive(Clone, Copy)]
+pub enum Protocol {
+    Rust(&'static Descriptor),
+    Ns3 { name: &'static str, type_name: &'static str },
+    Oracle,
+}
+
+impl Protocol {
+    pub fn all() -> impl Iterator<Item = Self> {
+        let ns3 = NS3.map(|(name, type_name)| Self::Ns3 { name, type_name });
+        REGISTRY.iter().map(Self::Rust).chain(ns3).chain([Self::Oracle])
+    }
+
+    pub fn find(name: &str) -> Result<Self> {
+        Self::all().find(|protocol| protocol.name().eq_ignore_ascii_case(name)).ok_or_else(|| {
+            let names = Vec::from_iter(Self::all().map(Self::name));
+            anyhow!("there is no protocol {name:?}: {}", suggest(name, &names))
+        })
+    }
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Rust(descriptor) => descriptor.info.name,
+            Self::Ns3 { name, .. } => name,
+            Self::Oracle => "oracle",
+        }
+    }
+
+    pub fn is_rust(self) -> bool {
+        matches!(self, Self::Rust(_))
+    }
+
+    /// Checks what can be checked without the simulator, and returns the parameter's own spelling.
+    pub fn check(self, parameter: &str, value: &str) -> Result<String> {
+        let descriptor = match self {
+            Self::Rust(descriptor) => descriptor,
+            Self::Ns3 { name, .. } => {
+                let plain = parameter.chars().all(|c| c.is_ascii_alphanumeric());
+                ensure!(plain, "{name} has no parameter {parameter:?}");
+                return Ok(parameter.into());
+            }
+            Self::Oracle => bail!("oracle has no parameters"),
+        };
+        let own = descriptor.params().into_iter().map(|spec| spec.name);
+        let known = Vec::from_iter(own.chain(HOST_ATTRIBUTES.map(String::from)));
+        let bare = parameter.replace(['_', '-'], "");
+        let Some(name) = known.iter().find(|name| name.eq_ignore_ascii_case(&bare)) else {
+            bail!("{} has no parameter {parameter:?}: {}", self.name(), suggest(parameter, &known));
+        };
+        if !HOST_ATTRIBUTES.contains(&name.as_str()) {
+            descriptor.check(name, value)?;
+        }
+        Ok(name.clone())
+    }
+
+    /// The simulator's flags for these settings, if they do not contradict each other.
+    pub fn arguments(self, settings: &[(&str, &str)]) -> Result<Vec<String>> {
+        let prefix = match self {
+            Self::Rust(descriptor) => {
+                let own = settings.iter().filter(|(name, _)| !HOST_ATTRIBUTES.contains(name));
+                descriptor.build(&Vec::from_iter(own.copied()), Setup::new(0))?;
+                "--set=".into()
+            }
+            Self::Ns3 { type_name, .. } => format!("--{type_name}::"),
+            Self::Oracle => return Ok(Vec::new()),
+        };
+        Ok(settings.iter().map(|(name, value)| format!("{prefix}{name}={value}")).collect())
+    }
+
+    /// The parameters of a Rust protocol, with their defaults.
+    pub fn defaults(self) -> Vec<(String, String)> {
+        let Self::Rust(descriptor) = self else { return Vec::new() };
+        descriptor.params().into_iter().map(|spec| (spec.name, spec.default)).collect()
+    }
+}
