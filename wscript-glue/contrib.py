@@ -23,7 +23,7 @@ TEST_MODULES = [
 ]
 EXAMPLES = {
     "rust-manet-example": ["applications", "mobility"],
-    "rust-manet-benchmark": ["aodv", "dsdv", "dsr", "mobility", "olsr"],
+    "rust-manet-benchmark": ["aodv", "dsdv", "dsr", "mobility", "olsr", "propagation"],
 }
 
 

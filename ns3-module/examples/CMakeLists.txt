@@ -1,2 +1,2 @@
 manet_add_contrib_example(rust-manet-example applications mobility)
-manet_add_contrib_example(rust-manet-benchmark aodv dsdv dsr mobility olsr propagation traffic-control)
+manet_add_contrib_example(rust-manet-benchmark aodv dsdv dsr mobility olsr propagation)
