@@ -1,16 +1,18 @@
 PREFIX ?= /usr/local
 JOBS ?= $(shell nproc)
 WERROR ?= OFF
+STUDIES ?= mobile still busy fading scale multicast $(basename $(notdir $(wildcard studies/*-choices.toml)))
 
 export PATH := $(PATH):$(HOME)/.cargo/bin:$(CURDIR)/build/pypi/cmake/data/bin
 
 CMAKE_BUILD = cmake --build build --parallel $(JOBS)
+COMPARE = MANET_BENCHMARK=build/rust-manet-benchmark target/release/manet compare
 C_SOURCES = $(shell find ns3-module tests cmake bindings ! -name manet.h '(' -name '*.cc' -o -name '*.c' -o -name '*.h' ')')
 PYTHON_SOURCES = ns3-module/wscript $(shell find wscript-glue bindings/python -name '*.py')
 PYTHON_TOOL = PYTHONPATH="$$(scripts/pypi-package linters)" python3 -m
-SCRIPTS = .ci/run wscript-glue/find-cargo $(wildcard scripts/*[!k]) $(shell find tests -name '*.sh')
+SCRIPTS = .ci/run wscript-glue/find-cargo $(wildcard scripts/*) $(shell find tests cli/tests -name '*.sh')
 
-.PHONY: build demo test test-full lint format header docs install bench benchmark-program clean
+.PHONY: build demo test test-full lint format header docs install bench clean
 .PHONY: contrib ns2 install-ns2 bench-ns2
 .NOTPARALLEL:
 MAKEFLAGS += --no-print-directory
@@ -21,11 +23,8 @@ build:
 	cmake -S . -B build -DMANET_WERROR=$(WERROR)
 	$(CMAKE_BUILD)
 
-benchmark-program: build
-	$(CMAKE_BUILD) --target rust-manet-benchmark
-
-demo: benchmark-program
-	scripts/compare --runs 1 --flags '--warmup=5s --traffic=40s' orp aodv ns3-aodv
+demo: build
+	$(COMPARE) demo
 
 test: build ns2
 	@scripts/setup test
@@ -34,6 +33,7 @@ test: build ns2
 	cd build && ctest --output-on-failure --no-tests=error --parallel $(JOBS) --label-exclude slow
 
 test-full: test
+	@scripts/setup test-full
 	cd build && ctest --output-on-failure --no-tests=error --label-regex slow
 	MANET_SUITE_CASES=3000 MANET_SUITE_SEED=2 cargo test --release --locked --package manet-protocols --test properties
 
@@ -58,7 +58,7 @@ header:
 	MANET_WRITE_HEADER=1 cargo test --package manet-ffi --no-default-features --test header
 
 docs:
-	MANET_WRITE_DOCS=1 cargo test --package manet-cli --test docs
+	MANET_WRITE_DOCS=1 cargo test --package manet-cli manual_
 
 install: build
 	cmake --install build --prefix '$(PREFIX)'
@@ -68,8 +68,8 @@ contrib: export MANET_TREE = $(value NS3)
 contrib:
 	@scripts/contrib "$$MANET_TREE"
 
-bench: benchmark-program
-	scripts/bench
+bench: build
+	for study in $(STUDIES); do $(COMPARE) $$study || exit; done
 
 ns2:
 	@scripts/setup ns2

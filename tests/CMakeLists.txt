@@ -1,7 +1,7 @@
 # The tests that cross a language or a process boundary. Build `test-programs`, then run ctest.
 
 add_custom_target(test-programs)
-add_dependencies(test-programs rust-manet-benchmark rust-manet-example)
+add_dependencies(test-programs rust-manet-example)
 
 set(valgrind valgrind --quiet --error-exitcode=1 --leak-check=full)
 
@@ -70,7 +70,10 @@ manet_add_script(dissector "${PROJECT_SOURCE_DIR}" ${benchmark})
 manet_add_script(olsr-capture $<TARGET_FILE:olsr-traffic>)
 manet_add_script(dsdv-interop ${benchmark})
 manet_add_script(dsr-capture ${benchmark})
-manet_add_script(compare "${PROJECT_SOURCE_DIR}" ${benchmark})
+foreach(name measures scenarios parallel slurm)
+  manet_add_script(compare/${name} "${MANET_RUST_OUTPUT}/manet" ${benchmark})
+endforeach()
+set_tests_properties(compare/slurm PROPERTIES LABELS slow)
 manet_add_script(example $<TARGET_FILE:rust-manet-example> "${MANET_RUST_OUTPUT}/manet")
 manet_add_script(install "${PROJECT_SOURCE_DIR}" "${PROJECT_BINARY_DIR}")
 manet_add_script(c-host $<TARGET_FILE:c-example> "${MANET_RUST_OUTPUT}/manet")

@@ -5,7 +5,7 @@
 # shellcheck source=tests/common.sh
 source "$(dirname "$0")/common.sh"
 program=$1
-scenario=(--nodes=15 --width=1300 --speed=80 --flows=8 --warmup=0s --traffic=20s
+scenario=(--nodes=15 --width=1300 --speed=80 --flows=8 --warmup=0 --duration=20
     --ChecksumEnabled=true)
 
 # decode FLAG...: prints a line for each kind of frame in a run.

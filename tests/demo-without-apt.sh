@@ -17,7 +17,7 @@ unset CMAKE_PREFIX_PATH
 
 output=$(make -C checkout demo 2>&1) || fail "$output"
 expect "$output" "^Falling back on PyPI's ns3" "^Falling back on PyPI's cmake" \
-    '^orp +(9[0-9]|10[0-9])\.' '^aodv +(9[0-9]|10[0-9])\.' '^ns3-aodv +[1-9]'
+    '^\| orp +\| +(9[0-9]|100)\.' '^\| aodv +\| +(9[0-9]|100)\.' '^\| ns3-aodv +\| +[1-9]'
 tail -n 12 <<<"$output"
 
 expect "$(make -C checkout install "PREFIX=$work/installed")" '^Using ns-3 from PyPI'

@@ -120,7 +120,7 @@ AWK
 simulate() {
     local name=$1
     shift
-    NS_LOG='RustManetControl=level_all|prefix_node' "$program" --protocol=orp --warmup=0s \
+    NS_LOG='RustManetControl=level_all|prefix_node' "$program" --protocol=orp --warmup=0 \
         --pcap="$name" "$@" 2>"$name.log" | tr ' ' '\n' >"$name.counters"
     mergecap -a -w "$name.pcapng" "$name"-*.pcap
     # The IP ID tells a second message from a second copy.
@@ -132,8 +132,8 @@ simulate() {
     expect "$(<"$name.counters")" '^count:control-malformed=0$'
 }
 
-simulate literal --set=Preset=literal --nodes=8 --width=1000 --speed=100 --flows=5 --traffic=10s
-simulate default --nodes=10 --width=1100 --speed=100 --flows=6 --traffic=8s
+simulate literal --set=Preset=literal --nodes=8 --width=1000 --speed=100 --flows=5 --duration=10
+simulate default --nodes=10 --width=1100 --speed=100 --flows=6 --duration=8
 
 expect "$(cut -d ' ' -f 2 ./*.messages | sort -u)" \
     ^{HELLO,WELCOME,NEW-NODE,NT-REQUEST,NT-REPLY,RREQ,RREP,RERR,RUPD}$

@@ -6,7 +6,7 @@
 source "$(dirname "$0")/common.sh"
 benchmark=$1
 strip=(--nodes=24 --width=1400 --height=20 --speed=0 --RngRun=2
-    --flows=12 --interval=1s --warmup=20s --traffic=40s)
+    --flows=12 --rate=1 --warmup=20 --duration=40)
 
 total() { grep -Eo "(^| )$1=[0-9]+" <<<"$totals" | cut -d= -f2; }
 

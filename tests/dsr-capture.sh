@@ -5,7 +5,7 @@
 # shellcheck source=tests/common.sh
 source "$(dirname "$0")/common.sh"
 program=$1
-scenario=(--nodes=15 --width=1300 --speed=80 --flows=8 --warmup=0s --traffic=10s
+scenario=(--nodes=15 --width=1300 --speed=80 --flows=8 --warmup=0 --duration=10
     --ChecksumEnabled=true)
 
 # decode FLAG...: prints a line for each kind of frame in a run.
@@ -33,5 +33,5 @@ check "$(decode)" '^1 0x3b' '^1,3' '^2,96 ' '^3(,96)? ' '^96 0x11'
 # Without feedback there are acknowledgments, and requests for them. Data also rides on requests.
 check "$(decode --set=LinkFeedback=false --set=MaxPiggybackLen=100)" '^32 ' '^160,96 0x11' '^1 0x11'
 
-expect "$("$program" --protocol=ns3-dsr --nodes=6 --width=600 --flows=2 --warmup=1s --traffic=3s)" \
+expect "$("$program" --protocol=ns3-dsr --nodes=6 --width=600 --flows=2 --warmup=1 --duration=3)" \
     ' delivered=[1-9]' ' control_frames=[1-9]'

@@ -7,7 +7,7 @@ source "$(dirname "$0")/common.sh"
 program=$1
 
 log() {
-    local scenario=(--nodes=10 --width=700 --speed=100 --flows=4 --warmup=0s --traffic=8s)
+    local scenario=(--nodes=10 --width=700 --speed=100 --flows=4 --warmup=0 --duration=8)
     { NS_LOG=$1 "$program" "${scenario[@]}" >/dev/null; } 2>&1
 }
 

@@ -35,7 +35,7 @@ configure 'rust-manet;dsdv;dsr'
 ./ns3 build
 expect "$(./ns3 run --no-build with-rust)" '^linked$'
 expect "$(./ns3 run rust-manet-example)" '^10 of 10 datagrams arrived'
-expect "$(./ns3 run --no-build 'rust-manet-benchmark --nodes=15 --flows=5 --warmup=1s --traffic=20s')" \
+expect "$(./ns3 run --no-build 'rust-manet-benchmark --nodes=15 --flows=5 --warmup=1 --duration=20')" \
     ' delivered=[1-9]' ' count:link-breaks=[1-9]'
 expect "$(./test.py -s rust-manet)" '^1 of 1 tests passed'
 

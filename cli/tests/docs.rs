@@ -8,7 +8,7 @@ use manet_protocols::REGISTRY;
 const HEADING: &str = "| Parameter | Default | Valid | Meaning |";
 
 #[test]
-fn every_protocol_has_a_page_with_its_present_parameters() {
+fn manual_has_a_page_for_every_protocol_with_its_present_parameters() {
     for protocol in REGISTRY {
         let name = protocol.info.name;
         let mut manet = Command::new(env!("CARGO_BIN_EXE_manet"));

@@ -62,7 +62,7 @@ pub fn plan(study: &Study) -> Result<Planned> {
 
     let fixed =
         KEYS.iter().filter(|key| swept.iter().all(|s| s.key() != key.name)).filter_map(|key| {
-            let value = format!("{} {}", fixed.get(key.name)?, key.unit);
+            let value = format!("{} {}", fixed.get(key.name).filter(|v| !v.is_empty())?, key.unit);
             Some((key.name.into(), value.trim_end().into()))
         });
     let axis = |setting: &&Setting| Axis {
@@ -172,6 +172,7 @@ impl Planner<'_> {
             let (waypoints, nodes) = self.movement(setting, *index, run)?;
             scenario.extend([("waypoints", waypoints), ("nodes", nodes.to_string())]);
         }
+        keep_density(&mut scenario)?;
         check_scenario(contender, &scenario, chosen)?;
         let mut arguments = self.protocol(contender, chosen)?;
         arguments.extend(scenario.iter().map(|(name, value)| format!("--{name}={value}")));
@@ -213,6 +214,17 @@ impl Planner<'_> {
         }
         Ok(self.movements[&path].clone())
     }
+}
+
+/// Scales the field from `field-nodes` to `nodes`.
+fn keep_density(scenario: &mut BTreeMap<&str, String>) -> Result<()> {
+    if let Some(meant) = scenario.remove("field-nodes").filter(|text| !text.is_empty()) {
+        let factor = (scenario["nodes"].parse::<f64>()? / meant.parse::<f64>()?).sqrt();
+        for side in ["width", "height"] {
+            scenario.insert(side, (scenario[side].parse::<f64>()? * factor).to_string());
+        }
+    }
+    Ok(())
 }
 
 fn check_scenario(

@@ -44,6 +44,7 @@ pub const KEYS: &[Key] = &[
     key("nodes", "50", Whole(2, MOST_NODES as u32), "How many nodes there are").with("mobility", GENERATED),
     key("width", "1500", Real(1.0, 1e6), "The field's width").of("m").with("mobility", ROAMING),
     key("height", "300", Real(1.0, 1e6), "The field's height").of("m").with("mobility", ROAMING),
+    key("field-nodes", "", Whole(2, MOST_NODES as u32), "The nodes that the field is meant for; for other numbers it is scaled to the same density").with("mobility", ROAMING),
     key("speed", "20", Real(0.0, 1000.0), "The top speed; with 0 nodes stand still").of("m/s").with("mobility", ROAMING),
     key("min-speed", "1", Real(0.001, 1000.0), "The lowest speed, unless the top speed is lower").of("m/s").with("mobility", ROAMING),
     key("pause", "0", Real(0.0, 86400.0), "The time spent at each waypoint").of("s").with("mobility", WAYPOINTS),

@@ -1,0 +1,9 @@
+//! `manet compare` with a stand-in for the simulator. `tests/compare` has the tests with ns-3.
+
+mod bad_input;
+mod desk;
+mod encodings;
+mod jobs;
+mod output;
+mod resuming;
+mod stored;

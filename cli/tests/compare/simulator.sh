@@ -1,0 +1,22 @@
+#!/bin/sh
+# Stands in for rust-manet-benchmark. It notes each run in the file `calls` beside itself, and
+# crashes or hangs if a file `crash` or `hang` there names the protocol and the run.
+here=$(dirname "$0")
+for argument; do
+    case $argument in
+    --protocol=*) protocol=${argument#*=} ;;
+    --RngRun=*) run=${argument#*=} ;;
+    esac
+done
+[ -n "${run:-}" ] || exit 0
+echo "$*" >>"$here/calls"
+if grep -qsx "$protocol $run" "$here/crash"; then
+    echo 'an assertion <failed>' >&2
+    exit 134
+fi
+while grep -qsx "$protocol $run" "$here/hang"; do
+    echo 1%
+    sleep 0.05
+done
+lost=$((10 * run + ${#protocol}))
+echo "sent=1000 reachable=1000 delivered=$((1000 - lost)) lost:no-route=$lost p95_ms=$run"

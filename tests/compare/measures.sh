@@ -1,0 +1,31 @@
+#!/usr/bin/env bash
+# The measures have the values that can be worked out by hand, and the losses add up.
+
+# shellcheck source=tests/compare/common.sh
+source "$(dirname "$0")/common.sh"
+
+# Two neighbours. The flow sends 37 to 40 datagrams, each in one frame of 128 bytes at 2 Mbit/s.
+compare --protocols oracle,flood,aodv --mobility grid --nodes 2 --flows 1 --runs 1 --warmup 1 --duration 10
+each 'c["sent"] >= 37 && c["sent"] <= 40 && c["delivered"] == c["sent"] && c["stretch"] == 1'
+each '(c["throughput_kbps"] - c["sent"] * 64 * 8 / 10000) ^ 2 < 1e-9 && c["cpu_s"] > 0'
+each 'c["overhead_bytes"] == 0 && c["transmissions"] == 1 && c["on_air"] == 2' oracle
+each 'c["delay_p99_ms"] > 0.7 && c["delay_p99_ms"] < 0.8 && c["discovery_ms"] < 0.8' oracle
+each 'c["overhead_bytes"] == 4 * c["sent"] && c["overhead_packets"] == 0' flood
+# A request and a reply, with their LLC, IP and UDP headers.
+each 'c["overhead_packets"] == 2 && c["overhead_bytes"] == 24 + 20 + 2 * 36 && c["discovery_ms"] > 1' aodv
+
+# A network that is sparse and fast, and one that is overloaded.
+ours=$("$manet" protocols | awk 'NR > 2 { print $1 }' | paste -sd,)
+small=(--runs 1 --nodes 10 --flows 6 --warmup 5)
+for scenario in '--width 1100 --speed 60 --duration 15' '--width 600 --size 1400 --rate 100 --duration 1'; do
+    read -ra flags <<<"$scenario"
+    compare --protocols "$ours,oracle" "${small[@]}" "${flags[@]}"
+    each 'c["lost"] > 0 || c["reachable"] < c["sent"]'
+    each 'causes == c["lost"] && c["lost_unreported"] == 0'
+    [[ $(values sent reachable | wc -l) == 1 ]] || fail "the protocols met different traffic"
+done
+expect "$(head -n 1 out/runs.csv)" lost_congestion
+
+compare --protocols ns3-aodv,ns3-olsr,ns3-dsdv,ns3-dsr,dsdv+ns3-dsdv,orp "${small[@]}" --width 900 --duration 10
+each 'causes == c["lost"] && c["delivered"] > 0 && c["overhead_packets"] > 0'
+[[ $(values sent reachable | wc -l) == 1 ]] || fail "ns-3's protocols met different traffic"

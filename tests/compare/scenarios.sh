@@ -1,0 +1,43 @@
+#!/usr/bin/env bash
+# Each kind of movement, channel and traffic runs in ns-3, and settings reach the protocols.
+
+# shellcheck source=tests/compare/common.sh
+source "$(dirname "$0")/common.sh"
+small=(--runs 1 --nodes 8 --flows 3 --warmup 4 --duration 6)
+
+compare --protocols aodv,oracle "${small[@]}" --width 700 \
+    --mobility waypoint,steady-waypoint,gauss-markov,grid --channel range,two-ray,fading
+each 'c["reachable"] > 0 && c["delivery_reachable"] > 80 && causes == c["lost"]'
+[[ $(values mobility reachable | wc -l) == 4 ]] || fail "movement depends on more than its model"
+[[ $(values delay_mean_ms | wc -l) -ge 16 ]] || fail "some of the settings had no effect"
+
+# Node 1 leaves at 10 m/s from 100 m, and so is out of range after 15 s: half of the traffic's time.
+cat >leaving.tcl <<'END'
+$node_(0) set X_ 0
+$node_(0) set Y_ 0
+$node_(1) set X_ 100
+$node_(1) set Y_ 0
+$ns_ at 0.0 "$node_(1) setdest 1000 0 10"
+END
+compare --protocols oracle --movement leaving.tcl --channel range,two-ray --runs 1 --flows 1 --rate 10 \
+    --warmup 10 --duration 10
+each 'c["lost_no_path"] == 50 && c["delivered"] == c["reachable"] && c["reachable"] > 40'
+
+compare --protocols orp,dsr,ns3-aodv,oracle --traffic tcp --mobility grid --nodes 4 --flows 1 --runs 1 \
+    --warmup 4 --duration 3
+each 'c["throughput_kbps"] > 300 && c["throughput_kbps"] < 2000 && causes == c["lost"]'
+
+compare --protocols maodv,flood --traffic multicast --mobility grid --nodes 16 --members 4 --flows 1 \
+    --runs 1 --warmup 25 --duration 5
+each 'c["delivery"] > 95 && causes == c["lost"]'
+each 'c["transmissions"] > 15 && c["transmissions"] <= 16' flood
+
+# Hellos make all the control traffic here. Every attribute of the module can be set too.
+attributes='LearnLinkAddresses=false ArpQueueLength=5 LinkFeedback=false ReclaimQueuedFrames=false'
+compare --protocols "olsr $attributes LimitedBroadcast=true,ns3-olsr" --mobility grid --nodes 2 --flows 1 \
+    --runs 1 --set olsr.HelloInterval=0.2s,2s --set ns3-olsr.HelloInterval=0.2s,2s --warmup 10 --duration 5
+each '(c["overhead_packets"] > 100) == (c["olsr.HelloInterval"] c["ns3-olsr.HelloInterval"] == "0.2s")'
+
+printf 'protocols = ["ns3-aodv"]\nns3-aodv.HeloInterval = "1s"\n' >study.toml
+if output=$("$manet" compare study.toml 2>&1); then fail "it accepted an unknown attribute"; fi
+expect "$output" 'study.toml:2: ns-3 refuses .*HeloInterval'
