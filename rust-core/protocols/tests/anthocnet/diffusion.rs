@@ -2,8 +2,8 @@
 
 use std::collections::BTreeSet;
 
-use manet_core::{millis, secs};
-use manet_sim::{Network, address};
+use manet_core::{Addr, millis, secs};
+use manet_sim::{Network, Solo, address};
 
 use crate::stage::*;
 
@@ -18,6 +18,17 @@ fn shortcut(settings: Settings) -> (Network, Vec<usize>) {
     assert_eq!(arrived(&net, &packets, 6), 80);
     let last_path = net.fate(packets[79]).path().unwrap().to_vec();
     (net, last_path)
+}
+
+/// The text of the next hello.
+fn next_hello(node: &mut Solo) -> String {
+    let hello = (0..200).find_map(|_| sent(&wait(node, millis(10)), "HELLO").pop());
+    hello.unwrap().1
+}
+
+/// A hello that names one destination.
+fn advert(destination: Addr, cost: u8, distance: u8) -> Vec<u8> {
+    [&[1][..], &destination.0.to_be_bytes(), &[cost, cost, distance]].concat()
 }
 
 #[test]
@@ -50,8 +61,8 @@ fn without_a_margin_proactive_ants_open_equal_paths_and_data_takes_them_all() {
 
 #[test]
 fn data_never_follows_virtual_pheromone_but_a_searchs_first_ant_does() {
-    for (guided, receiver) in [("true", SIDE), ("false", EVERYONE)] {
-        let mut node = node(&[("GuidedSearch", guided)]);
+    for (guided, receiver) in [("1", SIDE), ("0", EVERYONE)] {
+        let mut node = node(&[("GuidedAnts", guided)]);
         node.broadcast(SIDE, 1, &hello(2, 2));
         let (_, actions) = node.send(TARGET);
         assert_eq!(forwards(&actions), []);
@@ -83,7 +94,8 @@ fn pheromone_spreads_only_near_a_path_and_goes_after_its_data() {
     net.run_for(secs(15));
     let named = net.messages(&format!("HELLO {}", address(0)));
     assert_eq!(named.iter().map(|hello| hello.node).max(), Some(4));
-    net.run_for(secs(25));
+    // Each of the three rings that name the destination outlasts the one inside by up to 9.1 s.
+    net.run_for(secs(32));
     net.take_log();
     net.run_for(secs(2));
     assert_eq!(net.messages("HELLO").iter().map(|hello| hello.bytes.len()).max(), Some(1));
@@ -97,4 +109,67 @@ fn destinations_take_turns_in_hellos() {
     assert!(hellos.iter().all(|(_, text)| text.matches("best").count() <= 2));
     let is_named = |host| hellos.iter().any(|(_, text)| text.contains(&address(host).to_string()));
     assert!((40..45).all(is_named), "{hellos:?}");
+}
+
+#[test]
+fn destination_whose_cost_changes_is_named_early_but_does_not_starve_the_others() {
+    let turns = |changing: bool| {
+        let mut node = node(&[("HelloDestinations", "1")]);
+        let hellos = (0..40).map(|round| {
+            (40..44).for_each(|host| drop(node.broadcast(SIDE, 1, &advert(address(host), 2, 0))));
+            node.broadcast(SIDE, 1, &advert(TARGET, if changing { 2 + round } else { 2 }, 0));
+            next_hello(&mut node)
+        });
+        let hellos: Vec<_> = hellos.skip(10).collect();
+        [TARGET, address(43)]
+            .map(|to| hellos.iter().filter(|text| text.contains(&format!("{to} "))).count())
+    };
+    assert_eq!(turns(false), [6, 6]);
+    let [changed, steady] = turns(true);
+    assert!(changed >= 8 && steady >= 4, "{changed} {steady}");
+}
+
+#[test]
+fn destination_under_repair_leaves_its_place_in_a_hello_to_another() {
+    let mut node = relay(&[("HelloDestinations", "1"), ("HopTime", "5s"), ("SearchWait", "9s")]);
+    lose(&mut node, DOWN);
+    for _ in 0..2 {
+        node.broadcast(SIDE, 1, &advert(FAR, 2, 0));
+        assert!(next_hello(&mut node).starts_with(&format!("HELLO {FAR} ")));
+    }
+}
+
+#[test]
+fn virtual_pheromone_lasts_eight_hello_intervals() {
+    for (seconds, receiver) in [(7, SIDE), (10, EVERYONE)] {
+        let mut node = node(&[]);
+        node.broadcast(SIDE, 1, &hello(2, 2));
+        for _ in 0..seconds {
+            node.advance(secs(1));
+            node.broadcast(SIDE, 1, &[1]);
+        }
+        assert_eq!(only(sent(&node.send(TARGET).1, "FORWARD")).0, receiver);
+    }
+}
+
+#[test]
+fn virtual_pheromone_outlasts_the_word_of_a_neighbour_that_was_nearer_to_the_path() {
+    let mut node = node(&[]);
+    node.broadcast(SIDE, 1, &advert(TARGET, 2, 0));
+    node.advance(secs(7));
+    node.broadcast(DOWN, 1, &advert(TARGET, 2, 1));
+    node.advance(millis(2200));
+    assert_eq!(only(sent(&node.send(TARGET).1, "FORWARD")).0, DOWN);
+}
+
+#[test]
+fn gain_of_exactly_the_margin_is_enough_for_a_proactive_ant() {
+    for (regular, expected) in [(11, 1), (12, 0)] {
+        let mut node = node(&[]);
+        node.unicast(DOWN, 1, &backward(regular - 1, &[]));
+        node.broadcast(SIDE, 1, &hello(regular - 2, regular - 2));
+        node.send(TARGET);
+        node.advance(secs(1));
+        assert_eq!(node.counter("proactive-ants"), expected, "{regular}");
+    }
 }

@@ -23,7 +23,7 @@ fn break_with_detour(settings: Settings, detour: usize) -> (Network, usize) {
 
 #[test]
 fn repair_ant_mends_a_break_without_loss_or_a_flood() {
-    let (net, lost) = break_with_detour(&[("GuidedSearch", "false")], 1);
+    let (net, lost) = break_with_detour(&[("GuidedAnts", "0")], 1);
     assert_eq!((lost, net.counter(2, "repair-ants"), net.next_hop(2, 4)), (0, 1, Some(5)));
     assert!(net.messages("FORWARD reactive").is_empty());
     assert_eq!(net.route(0, 4).unwrap().metric, 5);
@@ -38,7 +38,7 @@ fn guided_ant_mends_a_break_without_any_broadcast() {
 
 #[test]
 fn repair_ant_is_broadcast_twice_and_then_floods_save_the_packets() {
-    let (net, lost) = break_with_detour(&[("GuidedSearch", "false")], 3);
+    let (net, lost) = break_with_detour(&[("GuidedAnts", "0")], 3);
     let repairers: Vec<_> = net.messages("FORWARD repair").iter().map(|ant| ant.node).collect();
     assert!(repairers.contains(&5) && !repairers.contains(&6), "{repairers:?}");
     assert_eq!(lost, 0);
@@ -46,7 +46,7 @@ fn repair_ant_is_broadcast_twice_and_then_floods_save_the_packets() {
 
 #[test]
 fn without_relay_floods_a_failed_repair_loses_its_packets_and_the_source_searches() {
-    let (net, lost) = break_with_detour(&[("GuidedSearch", "false"), ("RelayFloods", "0")], 3);
+    let (net, lost) = break_with_detour(&[("GuidedAnts", "0"), ("RelayFloods", "0")], 3);
     assert!((1..20).contains(&lost), "{lost}");
     assert_eq!((net.counter(0, "searches"), net.counter(2, "reactive-ants")), (2, 0));
 }

@@ -1,6 +1,6 @@
 //! Neighbours that go, links that work one way, and weak links.
 
-use manet_core::{Addr, Control, Input, millis, secs};
+use manet_core::{Action, Addr, Control, Failure, FailureCause, Frame, Input, millis, secs};
 use manet_sim::{Link, OwnedAction, Solo};
 
 use crate::stage::*;
@@ -9,6 +9,35 @@ fn hear_at(node: &mut Solo, from: Addr, dbm: f32, message: &[u8]) -> Vec<OwnedAc
     let mut control = Control::new(via(from), 1, true, message);
     control.signal_dbm = Some(dbm);
     node.feed(Input::Control(control))
+}
+
+const STRONG: f32 = -70.0;
+const WEAK: f32 = -90.0;
+
+/// A relay that hears DOWN at `dbm`, and knows from SIDE how weak a frame can be.
+fn relay_hearing_down_at(settings: Settings, dbm: f32) -> Solo {
+    let mut node = relay(settings);
+    hear_at(&mut node, SIDE, WEAK, &[1]);
+    hear_at(&mut node, DOWN, dbm, &[1]);
+    node
+}
+
+/// Fails every frame with `message` in it, and returns their number and what the last failure led to.
+fn fail_all_tries(node: &mut Solo, message: &[u8]) -> (usize, Vec<OwnedAction>) {
+    let mut message = message.to_vec();
+    for tries in 1..20 {
+        node.advance(millis(20));
+        let frame = Frame::Control(&message);
+        let failure = Failure { hop: via(DOWN), cause: FailureCause::NoAnswer, frame };
+        let actions = node.feed(Input::Failure(failure));
+        match actions.first() {
+            Some(Action::Send { hop, message: next, .. }) if *hop == via(DOWN) => {
+                message = next.clone();
+            }
+            _ => return (tries, actions),
+        }
+    }
+    panic!("the message is tried without end");
 }
 
 #[test]
@@ -93,4 +122,59 @@ fn ant_that_crossed_a_weak_link_yields_to_a_later_one() {
     hear_at(&mut node, UP, -70.0, &forward(FAR, 1, 1, &[FAR]));
     let (_, text) = only(sent(&wait(&mut node, millis(30)), "FORWARD"));
     assert!(text.ends_with(&format!("path=[{FAR}, {UP}]")), "{text}");
+}
+
+#[test]
+fn strong_link_may_lose_more_frames_than_a_weak_one() {
+    for (dbm, allowed, expected) in [(WEAK, "8", 2), (STRONG, "8", 9), (STRONG, "0", 2)] {
+        let mut node = relay_hearing_down_at(&[("StrongLinkLoss", allowed)], dbm);
+        let fatal = (1..20).find(|_| {
+            node.advance(millis(20));
+            fail_packet(&mut node, FailureCause::NoAnswer);
+            route(&node).is_none()
+        });
+        assert_eq!(fatal, Some(expected), "{dbm} dBm, {allowed} allowed");
+    }
+}
+
+#[test]
+fn strong_link_may_miss_more_hellos_only_where_frames_are_acknowledged() {
+    for (dbm, feedback, kept) in [(STRONG, true, true), (WEAK, true, false), (STRONG, false, false)]
+    {
+        let mut node = node(&[("PheromoneLifetime", "60s")]);
+        node.interface_up(0, feedback);
+        hear_at(&mut node, SIDE, WEAK, &[1]);
+        hear_at(&mut node, DOWN, dbm, &[1]);
+        node.unicast(DOWN, 1, &[4]);
+        node.advance(secs(9));
+        assert_eq!(node.route(DOWN).is_some(), kept, "{dbm} dBm, feedback {feedback}");
+        node.advance(millis(1200));
+        assert!(node.route(DOWN).is_none());
+    }
+}
+
+#[test]
+fn signals_are_asked_for_while_either_parameter_needs_them() {
+    for (cost, loss, wanted) in [("3", "0", true), ("1", "8", true), ("1", "1", false)] {
+        let node = node(&[("WeakLinkCost", cost), ("StrongLinkLoss", loss)]);
+        assert_eq!(node.router().wants().signal, wanted, "{cost} {loss}");
+    }
+}
+
+#[test]
+fn strong_link_that_fails_a_backward_ant_four_times_does_not_win_the_next_flood() {
+    let mut node = relay_hearing_down_at(&[], STRONG);
+    assert_eq!(fail_all_tries(&mut node, &backward(1, &[])).0, 4);
+    let relayed = [DOWN, UP].map(|from| {
+        let actions = hear_at(&mut node, from, STRONG, &forward(FAR, 1, 1, &[FAR]));
+        sent(&actions, "FORWARD").len()
+    });
+    assert_eq!(relayed, [0, 1]);
+}
+
+#[test]
+fn forward_ant_goes_another_way_after_four_tries_of_a_strong_link() {
+    let mut node = relay_hearing_down_at(&[], STRONG);
+    let (tries, actions) = fail_all_tries(&mut node, &forward(UP, 1, 1, &[UP]));
+    assert_eq!((tries, only(sent(&actions, "FORWARD reactive")).0), (4, EVERYONE));
 }

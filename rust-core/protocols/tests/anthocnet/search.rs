@@ -1,9 +1,17 @@
 //! Reactive ants.
 
-use manet_core::{DropReason, Input, millis, secs};
-use manet_sim::address_on;
+use manet_core::{Action, DropReason, IfaceId, Input, millis, secs};
+use manet_sim::{OwnedAction, Solo, address, address_on};
 
 use crate::stage::*;
+
+const JITTER: (&str, &str) = ("MaxJitter", "10ms");
+
+/// What follows when so many neighbours broadcast `ant` at once.
+fn hear_copies(node: &mut Solo, copies: usize, ant: &[u8]) -> Vec<OwnedAction> {
+    (0..copies).for_each(|host| drop(node.broadcast(address(40 + host), 1, ant)));
+    wait(node, millis(10))
+}
 
 #[test]
 fn first_packet_waits_for_an_ant_that_lays_pheromone_all_along_its_path() {
@@ -27,7 +35,7 @@ fn one_ant_of_each_origin_and_generation_goes_on() {
 
 #[test]
 fn cheaper_ant_replaces_one_that_still_waits() {
-    let mut node = node(&[("MaxJitter", "10ms")]);
+    let mut node = node(&[JITTER, ("EnoughCopies", "0")]);
     for (from, cost) in [(UP, 5), (SIDE, 2), (DOWN, 3)] {
         node.broadcast(from, 1, &forward(FAR, 1, cost, &[FAR]));
     }
@@ -108,4 +116,64 @@ fn held_packet_is_delivered_when_its_address_becomes_the_nodes_own() {
     node.feed(Input::AddressAdded(TARGET));
     assert_eq!((node.held(), node.counter("data-delivered")), (0, 1));
     assert_eq!(sent(&wait(&mut node, secs(5)), "FORWARD"), []);
+}
+
+#[test]
+fn search_sends_its_guided_ants_then_two_floods_that_follow_pheromone_then_blind_ones() {
+    for guided in [0, 1, 3] {
+        let mut node = node(&[("GuidedAnts", &guided.to_string())]);
+        node.broadcast(SIDE, 1, &hello(2, 2));
+        let actions = [node.send(TARGET).1, wait(&mut node, secs(30))].concat();
+        let ants = sent(&actions, "FORWARD");
+        let guides = ants.iter().map(|(to, text)| {
+            (*to, text.split(' ').find_map(|field| field.strip_prefix("follows=")).unwrap())
+        });
+        let floods = ["regular", "regular", "nothing", "nothing", "nothing"];
+        let mut expected = vec![(SIDE, "both"); guided];
+        expected.extend(floods.map(|guide| (EVERYONE, guide)));
+        assert_eq!(guides.collect::<Vec<_>>(), expected);
+    }
+}
+
+#[test]
+fn ant_that_enough_neighbours_have_broadcast_is_not_broadcast_again() {
+    for (enough, copies, expected) in [("3", 2, 1), ("3", 3, 0), ("4", 3, 1), ("0", 9, 1)] {
+        let mut node = node(&[JITTER, ("EnoughCopies", enough)]);
+        let actions = hear_copies(&mut node, copies, &forward(FAR, 1, 1, &[FAR]));
+        assert_eq!(sent(&actions, "FORWARD").len(), expected, "{copies} of {enough}");
+    }
+}
+
+#[test]
+fn unicast_copies_do_not_count() {
+    let (mut node, ant) = (node(&[JITTER]), forward(FAR, 1, 1, &[FAR]));
+    node.broadcast(UP, 1, &ant);
+    node.unicast(SIDE, 1, &ant);
+    assert_eq!(only(sent(&hear_copies(&mut node, 1, &ant), "FORWARD")).0, EVERYONE);
+}
+
+#[test]
+fn ant_that_follows_no_pheromone_is_broadcast_however_many_copies_came() {
+    let mut ant = forward(FAR, 1, 1, &[FAR]);
+    ant[2] = 0;
+    assert_eq!(only(sent(&hear_copies(&mut node(&[JITTER]), 9, &ant), "FORWARD")).0, EVERYONE);
+}
+
+#[test]
+fn ant_that_is_unicast_after_many_copies_may_still_be_broadcast_further_on() {
+    let actions = hear_copies(&mut relay(&[JITTER]), 3, &forward(FAR, 1, 1, &[FAR]));
+    let (to, text) = only(sent(&actions, "FORWARD"));
+    assert!(to == DOWN && !text.contains("broadcasts="), "{text}");
+}
+
+#[test]
+fn copies_on_one_interface_do_not_keep_an_ant_from_another() {
+    let mut node = node(&[JITTER]);
+    node.interface_up(1, true);
+    let actions = hear_copies(&mut node, 3, &forward(FAR, 1, 1, &[FAR]));
+    let ifaces = actions.iter().filter_map(|action| match action {
+        Action::Send { hop, message, .. } if message[0] == 5 => Some(hop.iface),
+        _ => None,
+    });
+    assert_eq!(ifaces.collect::<Vec<_>>(), [IfaceId(1)]);
 }
