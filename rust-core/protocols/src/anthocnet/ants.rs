@@ -1,12 +1,12 @@
-//! Forward ants find a path, and backward ants lay pheromone on it (PPSN 3.1).
+//! Forward ants find a path, and backward ants lay pheromone on it.
 //!
-//! As in the thesis, a node passes on one ant of each generation, so a search yields one path and
+//! A node passes on one ant of each generation, so a flood yields one path. Unless frames fail, it
 //! costs at most one transmission at each node and interface.
 
 use std::collections::BTreeMap;
 
 use manet_core::parts::{DuplicateCache, Timers};
-use manet_core::{Addr, Context, Control, Duration, Hop, Instant, Usage, secs};
+use manet_core::{Addr, Context, Control, Duration, Hop, IfaceId, Instant, Usage, secs};
 
 use super::AntHocNet;
 use super::links::LinkState;
@@ -22,12 +22,29 @@ const DETOUR: Cost = 3;
 /// An ant's origin and generation.
 type Generation = (Addr, u16);
 
+/// How many broadcasts of one generation each interface has heard.
+#[derive(Clone, Debug, Default)]
+struct Copies(BTreeMap<IfaceId, u8>);
+
+impl Copies {
+    fn count(&mut self, heard_on: Option<IfaceId>) {
+        if let Some(iface) = heard_on {
+            let copies = self.0.entry(iface).or_default();
+            *copies = copies.saturating_add(1);
+        }
+    }
+
+    /// No number of copies is `enough` if that is 0.
+    fn cover(&self, iface: IfaceId, enough: u8) -> bool {
+        enough > 0 && self.0.get(&iface).is_some_and(|copies| *copies >= enough)
+    }
+}
+
 /// The generations that have come by, and the ants that wait out their jitter.
 #[derive(Clone, Debug)]
 pub struct Relays {
     seen: DuplicateCache<Generation>,
-    /// Each with the number of neighbours that have broadcast its generation.
-    waiting: BTreeMap<Generation, (ForwardAnt, u8)>,
+    waiting: BTreeMap<Generation, (ForwardAnt, Copies)>,
     timers: Timers<Generation>,
 }
 
@@ -45,12 +62,12 @@ impl Relays {
         &mut self,
         now: Instant,
         ant: ForwardAnt,
-        broadcast: bool,
+        broadcast_on: Option<IfaceId>,
         due: Instant,
     ) -> Option<ForwardAnt> {
         let key = (ant.origin, ant.generation.0);
         if let Some((rival, copies)) = self.waiting.get_mut(&key) {
-            *copies = copies.saturating_add(broadcast.into());
+            copies.count(broadcast_on);
             if ant.cost < rival.cost {
                 *rival = ant;
                 self.timers.set_no_later(key, due);
@@ -59,13 +76,15 @@ impl Relays {
             if due <= now || self.waiting.len() == WAITING_BOUND {
                 return Some(ant);
             }
-            self.waiting.insert(key, (ant, broadcast.into()));
+            let mut copies = Copies::default();
+            copies.count(broadcast_on);
+            self.waiting.insert(key, (ant, copies));
             self.timers.set(key, due);
         }
         None
     }
 
-    fn pop_due(&mut self, now: Instant) -> Option<(ForwardAnt, u8)> {
+    fn pop_due(&mut self, now: Instant) -> Option<(ForwardAnt, Copies)> {
         self.waiting.remove(&self.timers.pop_due(now)?)
     }
 
@@ -116,7 +135,7 @@ impl AntHocNet {
         };
         // Flows that start together would make their floods collide.
         let due = cx.now + cx.rng.jitter(self.params.max_jitter);
-        if let Some(ant) = self.relays.offer(cx.now, ant, false, due) {
+        if let Some(ant) = self.relays.offer(cx.now, ant, None, due) {
             self.steer(cx, ant);
         }
     }
@@ -138,25 +157,27 @@ impl AntHocNet {
         // The first ant wins, so one that crossed a weak link lets the others get ahead.
         let jitter = if control.broadcast { self.params.max_jitter } else { Duration::ZERO };
         let due = cx.now + jitter * u32::from(link - 1) + cx.rng.jitter(jitter);
-        if let Some(ant) = self.relays.offer(cx.now, ant, control.broadcast, due) {
+        let broadcast_on = control.broadcast.then_some(control.from.iface);
+        if let Some(ant) = self.relays.offer(cx.now, ant, broadcast_on, due) {
             self.steer(cx, ant);
         }
     }
 
     /// Sends on the ants whose wait is over.
     pub(super) fn release_ants(&mut self, cx: &mut Context) {
-        while let Some((mut ant, copies)) = self.relays.pop_due(cx.now) {
-            let covered = (1..=copies).contains(&self.params.enough_copies);
-            if covered && ant.guide != Guide::Nothing {
-                ant.broadcasts = 0;
-            }
-            self.steer(cx, ant);
+        while let Some((ant, copies)) = self.relays.pop_due(cx.now) {
+            self.steer_after(cx, ant, &copies);
         }
     }
 
+    /// Sends on an ant that has not waited.
+    pub(super) fn steer(&mut self, cx: &mut Context, ant: ForwardAnt) {
+        self.steer_after(cx, ant, &Copies::default());
+    }
+
     /// Turns an ant round at its destination. Elsewhere it follows pheromone to a node that it has
-    /// not visited, or for want of any is broadcast.
-    pub(super) fn steer(&mut self, cx: &mut Context, mut ant: ForwardAnt) {
+    /// not visited, or for want of any is broadcast where too few `copies` were.
+    fn steer_after(&mut self, cx: &mut Context, mut ant: ForwardAnt, copies: &Copies) {
         let ForwardAnt { purpose, destination, .. } = ant;
         if cx.identity.owns(destination) {
             return self
@@ -173,8 +194,19 @@ impl AntHocNet {
             cx.send(hop, 1, &Message::Forward(ant).emit());
         } else if ant.broadcasts > 0 {
             ant.broadcasts -= u8::from(ant.broadcasts != UNLIMITED);
-            self.counts.ant_broadcasts += 1;
-            cx.broadcast(1, &Message::Forward(ant).emit(), Duration::ZERO);
+            self.broadcast_ant(cx, ant, copies);
+        }
+    }
+
+    fn broadcast_ant(&mut self, cx: &mut Context, ant: ForwardAnt, copies: &Copies) {
+        // A flood that follows no pheromone is the last resort, and has to reach every node.
+        let enough = if ant.guide == Guide::Nothing { 0 } else { self.params.enough_copies };
+        let ifaces = cx.identity.interfaces().iter().map(|iface| iface.id);
+        let mut uncovered = ifaces.filter(|iface| !copies.cover(*iface, enough)).peekable();
+        self.counts.ant_broadcasts += u64::from(uncovered.peek().is_some());
+        let message = Message::Forward(ant).emit();
+        for iface in uncovered {
+            cx.send(Hop::broadcast(iface), 1, &message);
         }
     }
 

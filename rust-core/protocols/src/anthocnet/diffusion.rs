@@ -1,4 +1,4 @@
-//! Hellos, the diffusion of pheromone in them, and proactive ants (PPSN 3.3, and the thesis).
+//! Hellos, the diffusion of pheromone in them, and proactive ants.
 //!
 //! A hello names the sender's costs to some destinations. The receiver adds its link and keeps the
 //! sum as a hint. Hints spread without any ant, but may be stale or circular, so a source that sees
@@ -27,7 +27,7 @@ impl AntHocNet {
         self.send_proactive_ants(cx);
     }
 
-    /// Destinations take turns. One whose cost has changed counts as having waited longer.
+    /// Destinations take turns. One whose best cost has changed counts as having waited longer.
     fn send_hello(&mut self, cx: &mut Context) {
         let params = &self.params;
         let near = |entry: &Destination| entry.distance(cx.now) < params.diffusion_range;

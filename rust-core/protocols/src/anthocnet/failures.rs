@@ -1,4 +1,4 @@
-//! Failed frames, lost next hops, link failure notifications and warnings (PPSN 3.4).
+//! Failed frames, lost next hops, link failure notifications and warnings.
 
 use manet_core::{Addr, Context, DropReason, Duration, Failure, FailureCause, Frame, Hop};
 
@@ -15,21 +15,22 @@ impl AntHocNet {
             return;
         }
         let tolerated = self.tolerate_failure(cx.now, hop);
-        if !tolerated {
-            self.break_link(cx, hop);
-        }
         match frame {
             Frame::Data(data) => {
+                if !tolerated {
+                    self.break_link(cx, hop);
+                }
                 if !self.broadcasts.answer(cx, data.packet, None) {
                     self.forward_or_hold(cx, data.packet);
                 }
             }
-            Frame::Control(message) if tolerated => {
-                if let Some(message) = wire::next_try(message) {
-                    cx.send_jittered(hop, 1, &message, self.params.max_jitter);
-                }
-            }
             Frame::Control(message) => {
+                if tolerated && let Some(message) = wire::next_try(message) {
+                    return cx.send_jittered(hop, 1, &message, self.params.max_jitter);
+                }
+                // A message's last try ends even a strong link. One that works one way would
+                // otherwise bring each flood's first ant, and lose each answer.
+                self.break_link(cx, hop);
                 if let Ok(Message::Forward(ant)) = Message::parse(message) {
                     self.steer(cx, ant);
                 }

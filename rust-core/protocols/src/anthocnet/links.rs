@@ -75,7 +75,7 @@ impl AntHocNet {
         self.links.get(hop).map_or(LinkState::Silent, |link| state(&link.state))
     }
 
-    /// The thesis's signal metric (4.2.6), with a learnt threshold in place of its fixed one.
+    /// A link whose signal is unknown costs as little as a strong one.
     pub(super) fn link_cost(&self, hop: Hop) -> Cost {
         if self.is_strong(hop) == Some(false) { self.params.weak_link_cost } else { 1 }
     }

@@ -1,5 +1,6 @@
-//! AntHocNet, by Di Caro, Ducatelle and Gambardella, in the form of Ducatelle's thesis of 2007.
-//! "PPSN" cites their paper of 2004. `docs/anthocnet.md` says which parts rest on which source.
+//! AntHocNet, by Di Caro, Ducatelle and Gambardella, in its later form, with one path from each
+//! search. "PPSN" cites the parts of their paper of 2004 that `docs/anthocnet.md` lists as read.
+//! That page says which parts rest on second-hand notes, and which are designed.
 //!
 //! A node that lacks a route starts a `search`. Its forward `ants` record their path, and come back
 //! as backward ants that lay regular `pheromone` on it. Data picks each hop at random, by pheromone
@@ -165,7 +166,7 @@ impl Protocol for AntHocNet {
     }
 
     fn wants(&self) -> Wants {
-        Wants::default().with_signal(self.params.weak_link_cost > 1)
+        Wants::default().with_signal(self.params.needs_signal())
     }
 
     fn lookup(&self, identity: &Identity, destination: Addr) -> Lookup {

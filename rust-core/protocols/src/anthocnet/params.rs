@@ -1,4 +1,4 @@
-//! Where the authors give a value, it is the default.
+//! The parameters. `docs/anthocnet.md` says which defaults have a source.
 
 use manet_core::params::{ParamError, Value};
 use manet_core::{Duration, millis, secs};
@@ -31,15 +31,15 @@ manet_core::params! {
         proactive_interval: Duration = secs(2), Duration::ZERO..=HOUR;
         /// A proactive ant leaves only if virtual pheromone exceeds regular by this share or more.
         proactive_margin: f64 = 0.1, 0.0..=1000.0;
-        /// What a weak link costs, where any other costs 1. With 1, signals are not measured.
+        /// What a weak link costs, where any other costs 1.
         weak_link_cost: u8 = 3, 1..=16;
         /// A link is weak if, in a usual fade, it is less than so many dB above the weakest frame
         /// that the interface has received.
         weak_link_margin: f64 = 1.0, 0.0..=100.0;
         /// Send data only to neighbours whose own cost is below this node's.
         downhill_only: bool = true;
-        /// A search begins with so many ants, one after another, that follow virtual pheromone and
-        /// are never broadcast.
+        /// While there is virtual pheromone, a search or a repair begins with so many ants, one
+        /// after another, that follow it and are never broadcast.
         guided_ants: u8 = 2, 0..=10;
         /// How often a repair ant may be broadcast along its way. 0 leaves that ant out.
         repair_broadcasts: u8 = 2, 0..=16;
@@ -59,14 +59,15 @@ manet_core::params! {
         ant_rate_limit: usize = 10, 1..=10_000;
         /// The most notifications and warnings that it sends in a second.
         notice_rate_limit: usize = 10, 1..=10_000;
-        /// How many times in a row the link layer may give up on a neighbour before the link counts
-        /// as broken. Until then the frame is sent again, as collisions may be the cause.
+        /// How many times in close succession the link layer may give up on a neighbour before the
+        /// link counts as broken. Until then the frame is sent again, as collisions may be the
+        /// cause. The fourth failure of one control message always breaks the link.
         allowed_frame_loss: u8 = 1, 0..=100;
-        /// The same for a link whose signal is known and not weak. With feedback, such a link may
-        /// also miss so many hellos.
+        /// The same, if it is more, for a link whose signal is known and not weak. With feedback,
+        /// such a link may also miss so many hellos.
         strong_link_loss: u8 = 8, 0..=100;
-        /// A node does not broadcast an ant that so many neighbours have broadcast while it waited,
-        /// except in a search's third flood and later. 0 means any number.
+        /// An ant is not broadcast on an interface where so many neighbours have broadcast it while
+        /// it waited, except in a search's third flood and later. 0 turns this off.
         enough_copies: u8 = 3, 0..=100;
         /// What answers a broadcast waits for a random time below this, so that neighbours do not
         /// collide.
@@ -104,6 +105,12 @@ impl AntHocNetParams {
             "PheromoneLifetime",
             self.pheromone_lifetime,
         )
+    }
+
+    /// Whether weak and strong links are treated differently.
+    pub(super) fn needs_signal(&self) -> bool {
+        self.weak_link_cost > 1
+            || self.strong_link_loss > self.allowed_frame_loss.min(self.allowed_hello_loss)
     }
 
     /// A neighbour that is silent for this long has missed its hellos, however late they were.

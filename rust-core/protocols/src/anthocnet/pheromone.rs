@@ -33,7 +33,7 @@ impl Trail {
         self.rest < least || self.cost() == least
     }
 
-    /// The running average of PPSN 3.1.
+    /// Takes the new costs, and moves the pheromone towards them by a running average.
     fn average(&mut self, link: Cost, rest: Cost, memory: f64) {
         (self.link, self.rest) = (link, rest);
         self.pheromone = memory * self.pheromone + (1.0 - memory) * goodness(self.cost());

@@ -1,4 +1,4 @@
-//! Looking for a path: reactive set-up at a source (PPSN 3.1), and repair at a relay (PPSN 3.4).
+//! Looking for a path: reactive set-up at a source, and repair where a path breaks.
 //!
 //! A search sends one ant after another, each dearer than the last, until one returns.
 
@@ -7,6 +7,9 @@ use manet_core::{Addr, Context, DropReason, Duration};
 use super::ants::Errand;
 use super::wire::{Cost, Guide, NO_PATH, Purpose, UNLIMITED};
 use super::{AntHocNet, Timer};
+
+/// So many floods follow regular pheromone. Later ones do not, as it may have led these astray.
+const GUIDED_FLOODS: u8 = 2;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Search {
@@ -103,7 +106,6 @@ impl AntHocNet {
         hinted: Cost,
     ) -> Duration {
         let params = &self.params;
-        // The repair timer of the thesis, equation 4.7.
         let round_trip = |cost: Cost| (params.hop_time * 2 * cost.into()).min(params.search_wait);
         let (purpose, reach) = (search.purpose, params.max_hops);
         let (errand, wait, next) = match search.next {
@@ -119,8 +121,7 @@ impl AntHocNet {
             }
             Step::Flood(done) => {
                 self.counts.reactive_ants += 1;
-                // Stale pheromone may have led the first floods astray.
-                let guide = if done < 2 { Guide::Regular } else { Guide::Nothing };
+                let guide = if done < GUIDED_FLOODS { Guide::Regular } else { Guide::Nothing };
                 let errand = Errand { purpose, guide, reach, broadcasts: UNLIMITED };
                 // Packets that came during a long last wait would be dropped without a try.
                 let last = done + 1 >= self.floods_allowed(cx, destination);

@@ -134,7 +134,8 @@ impl Destinations {
             entry.pheromone.hints.retain(|hint| now < hint.expires);
             entry.nearness.take_if(|(_, until)| *until <= now);
             entry.trace(cx, *address);
-            entry.traced.is_some() || entry.search.is_some() || entry.distance(now) < u8::MAX
+            let has_pheromone = entry.traced.is_some() || !entry.pheromone.hints.is_empty();
+            has_pheromone || entry.search.is_some() || entry.distance(now) < u8::MAX
         });
     }
 

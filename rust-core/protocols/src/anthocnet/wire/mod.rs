@@ -1,4 +1,4 @@
-//! The messages. The authors fix no format, so this one is the project's own, and big-endian.
+//! The messages. Their format is the project's own, and big-endian.
 //! `docs/anthocnet.md` has the layout. Parsing never panics.
 
 #[cfg(test)]
