@@ -78,7 +78,7 @@ impl Dv {
         let rest = if destination == hop.neighbour {
             Distance::ZERO
         } else {
-            link.vector.get(destination)?
+            link.vector.get(destination).filter(|_| link.caught_up)?
         };
         let hops = match self.params.max_hops {
             0 => 0,

@@ -2,7 +2,8 @@
 //!
 //! A link that the host names has the host's cost. Any other has its interface's, from when the
 //! neighbour shows by a unicast message that it hears this node, until it falls silent or frames to
-//! it fail. The neighbour's vector outlasts that, so that only the changes are needed if it returns.
+//! it fail. The copy of its vector outlasts that, so that only the changes are needed if it returns.
+//! Until they have come the copy is not used, as it may name destinations that are long gone.
 
 use manet_core::parts::{FrameLosses, Handshake};
 use manet_core::{Context, Control, Duration, Hop, IfaceId, Instant, Table};
@@ -19,6 +20,8 @@ pub struct Link {
     /// None unless the link works.
     pub cost: Option<u32>,
     pub vector: Vector,
+    /// Whether the copy has been up to date at some time since the link last began to work.
+    pub caught_up: bool,
     pub handshake: Handshake,
     losses: FrameLosses,
     /// The longest that the neighbour may be silent, which follows from its own hello interval.
@@ -79,8 +82,20 @@ impl Dv {
         }
         if std::mem::replace(&mut link.cost, cost) != cost {
             self.counts.link_breaks += u64::from(cost.is_none());
+            link.caught_up &= cost.is_some();
             let affected: Vec<_> = link.vector.destinations().chain([hop.neighbour]).collect();
             self.reconsider(cx, affected);
+        }
+    }
+
+    /// Starts to use a copy that is up to date, if its link works.
+    pub(super) fn note_caught_up(&mut self, cx: &mut Context, hop: Hop) {
+        if let Some(link) = self.links.get_mut(hop).map(|link| &mut link.state)
+            && link.cost.is_some()
+            && !std::mem::replace(&mut link.caught_up, true)
+        {
+            let offered: Vec<_> = link.vector.destinations().collect();
+            self.reconsider(cx, offered);
         }
     }
 

@@ -47,6 +47,9 @@ impl Dv {
         let is_behind = link.state.vector.version().number < message.version.number;
         self.review_link(cx, hop);
         self.reconsider(cx, affected);
+        if !is_behind {
+            self.note_caught_up(cx, hop);
+        }
         if let Body::Request { known } = message.body {
             let own = self.table.version();
             let is_sound = known.epoch == own.epoch && known.number <= own.number;

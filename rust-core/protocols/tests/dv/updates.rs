@@ -2,7 +2,7 @@
 
 use manet_core::{Action, Input, Interface, millis, secs};
 use manet_protocols::dv::Dv;
-use manet_sim::{Air, Link, Solo, address};
+use manet_sim::{Air, EventKind, Link, Solo, address};
 
 use crate::stage::*;
 
@@ -74,4 +74,37 @@ fn bad_news_from_one_neighbour_spares_the_routes_through_another() {
     node.unicast(address(2), 1, &update(8, 0, 1, &[(far, 1)]));
     assert_eq!(node.broadcast(address(2), 1, &update(8, 1, 2, &[(far, 0xff_ffff)])), []);
     assert_eq!(node.route(far).unwrap().hop, Solo::hop(address(1)));
+}
+
+/// Node 3 has long been gone when the link 0-1 returns, but node 0's copy of node 1's vector has it.
+#[test]
+fn link_that_returns_revives_no_dead_destination() {
+    for (seed, link_costs) in (0..10).flat_map(|seed| [(seed, true), (seed, false)]) {
+        let builder = radio(4, &[]).edges(&[(2, 0), (0, 1), (1, 3)]);
+        let mut net = builder.link_costs(link_costs).seed(seed).build().unwrap();
+        net.run_for(secs(5));
+        net.cut(0, 1);
+        net.crash(3);
+        net.run_for(secs(40));
+        net.take_log();
+        net.link(0, 1);
+        net.run_for(secs(5));
+        let names_it =
+            |kind: &_| matches!(kind, EventKind::RouteChanged(to, _) if to.first() == address(3));
+        let changes = net.log().iter().filter(|event| names_it(&event.kind)).count();
+        assert_eq!((changes, cost(&net, 2, 1)), (0, Some(2)), "seed {seed}, {link_costs}");
+    }
+}
+
+#[test]
+fn copy_of_a_neighbour_that_returns_waits_for_the_changes_that_it_missed() {
+    let (near, kept, gone) = (address(1), address(2), address(3));
+    let mut node = Solo::new::<Dv>(&[]);
+    node.unicast(near, 1, &update(7, 0, 2, &[(kept, 1), (gone, 1)]));
+    node.advance(secs(10));
+    let routes = |node: &Solo| [near, kept, gone].map(|to| node.route(to).is_some());
+    node.unicast(near, 1, &update(7, 3, 3, &[]));
+    assert_eq!(routes(&node), [true, false, false]);
+    node.unicast(near, 1, &update(7, 2, 3, &[(gone, 0xff_ffff)]));
+    assert_eq!(routes(&node), [true, true, false]);
 }
