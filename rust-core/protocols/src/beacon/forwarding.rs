@@ -93,6 +93,9 @@ impl Beacon {
         }
         match frame {
             Frame::Data(data) if !unanswered => cx.discard(data.packet.id, DropReason::Congestion),
+            Frame::Data(data) if !self.params.salvage => {
+                cx.discard(data.packet.id, DropReason::LinkBroken);
+            }
             Frame::Data(data) => self.route_packet(cx, data.packet, None),
             Frame::Control(message) => {
                 if unanswered && let Ok(Message::Return(back)) = Message::parse(message) {

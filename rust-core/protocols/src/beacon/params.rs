@@ -28,6 +28,8 @@ manet_core::params! {
         /// How many times in a row the link layer may give up on a neighbour before the connection
         /// counts as lost. Until then the frame is sent again, as collisions may be the cause.
         allowed_frame_loss: u8 = 1, 0..=100;
+        /// Send the packet in a failed frame again, or hold it, instead of dropping it.
+        salvage: bool = true;
         /// The most packets that wait for lost routes, and the most for unknown destinations.
         max_queue_len: usize = 500, 1..=100_000;
         /// The longest that a packet waits for a route. For an unknown destination it waits at most

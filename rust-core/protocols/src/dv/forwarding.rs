@@ -52,6 +52,8 @@ impl Dv {
         let Frame::Data(data) = frame else { return };
         if !unanswered {
             cx.discard(data.packet.id, DropReason::Congestion);
+        } else if !self.params.salvage {
+            cx.discard(data.packet.id, DropReason::LinkBroken);
         } else if !self.broadcasts.answer(cx, data.packet, None) {
             self.forward_or_hold(cx, data.packet, DropReason::LinkBroken);
         }

@@ -27,11 +27,13 @@ manet_core::params! {
         /// become dearer than the neighbours know.
         urgent_update_rate: usize = 5, 0..=1000;
         /// How long packets wait for a better route when one of them has come back. 0s sends them
-        /// round again at once.
+        /// round again at once, as does a MaxQueueTime of 0s.
         loop_wait: Duration = millis(100), ZERO..=secs(60);
         /// How many times in a row the link layer may give up on a neighbour before the link counts
         /// as broken. Until then the packet is sent again, as collisions may be the cause.
         allowed_frame_loss: u8 = 1, 0..=100;
+        /// Send the packet in a failed frame again, or hold it, instead of dropping it.
+        salvage: bool = true;
         /// The most packets that wait for routes.
         max_queue_len: usize = 500, 1..=100_000;
         /// The longest that a packet waits for a route. With 0s it is dropped at once.

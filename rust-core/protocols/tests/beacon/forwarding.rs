@@ -48,6 +48,16 @@ fn failed_frame_is_sent_once_more_and_then_waits_for_the_next_beacon() {
 }
 
 #[test]
+fn without_salvage_failed_frames_are_dropped_and_still_break_the_connection() {
+    let mut node = relayer(&[("Salvage", "false")]);
+    node.broadcast(address(1), 1, &indication(5, 1));
+    for is_connected in [true, false] {
+        assert_eq!(drops(&fail(&mut node, FailureCause::NoAnswer))[0].1, DropReason::LinkBroken);
+        assert_eq!(route(&node).is_some(), is_connected);
+    }
+}
+
+#[test]
 fn congestion_breaks_no_connection() {
     let mut node = relayer(&[]);
     node.broadcast(address(1), 1, &indication(5, 1));
