@@ -1,4 +1,4 @@
-//! The shrunk stories of `search.rs`. Each starts from the line 0-1-2-3, whose destination is 0.
+//! A story for each fault that `search.rs` finds, on the line 0-1-2-3, whose destination is 0.
 
 use crate::stage::LITERAL;
 use crate::story::Step::{self, *};
@@ -38,8 +38,9 @@ fn routes_to_a_dead_destination_end_although_route_lost_is_lost() {
 /// Its counter starts again, so rule 5 passes none of its indications on.
 #[test]
 fn restarted_destination_is_reached_again() {
-    let steps = [Wait(60_000), Link(0, 2), Cut(0, 1), Restart(0)];
+    let steps = [UntilForwardedBy(2), Wait(60_000), Link(0, 2), Cut(0, 1), Restart(0)];
     assert_mended(World::Ideal, &steps, Fault::Missing);
+    assert_mended(World::Radio, &[Wait(60_000), Restart(0)], Fault::Missing);
 }
 
 /// Node 1 has forgotten its route without a RouteLost, and learns the next from node 2.

@@ -35,6 +35,28 @@ fn route_is_added_and_shortened_and_each_counter_is_forwarded_once() {
 }
 
 #[test]
+fn newer_but_longer_route_replaces_the_old_one_only_as_mended() {
+    for (settings, (from, hops)) in BOTH.into_iter().zip([(2, 4), (1, 2)]) {
+        let mut node = relayer(settings);
+        node.broadcast(address(1), 1, &indication(5, 1));
+        node.broadcast(address(2), 1, &indication(6, 3));
+        assert_eq!(route(&node), Some((address(from), hops)));
+        assert_eq!(sent(&mut node), [format!("INDICATION 10.1.0.10 counter=6 hops={hops}")]);
+    }
+}
+
+#[test]
+fn lost_route_returns_with_its_old_counter_only_as_written() {
+    for (settings, returns) in BOTH.into_iter().zip([false, true]) {
+        let mut node = relayer(settings);
+        node.broadcast(address(1), 1, &indication(5, 3));
+        node.broadcast(address(1), 1, &lost(5));
+        node.broadcast(address(2), 1, &indication(5, 1));
+        assert_eq!(route(&node).is_some(), returns);
+    }
+}
+
+#[test]
 fn shorter_copy_is_forwarded_too_by_default() {
     let mut node = relayer(&[]);
     for (from, hops) in [(1, 3), (2, 1)] {

@@ -52,7 +52,7 @@ fn search(
     })
 }
 
-/// With `--nocapture` this prints the stories, which `faults.rs` keeps.
+/// With `--nocapture` this prints the stories, of which `faults.rs` keeps one for each fault.
 #[test]
 fn literal_rules_fail_under_each_kind_of_trouble() {
     use {Fault::*, Step::*, World::*};

@@ -6,7 +6,8 @@ use manet_sim::{EventKind, Link, Network, address};
 use crate::stage::*;
 
 const LINE: &[(usize, usize, u32)] = &[(0, 1, 1), (1, 2, 1)];
-const TRIANGLE_WITH_TAIL: &[(usize, usize, u32)] = &[(0, 1, 1), (1, 2, 1), (1, 3, 1), (2, 3, 1)];
+/// Node 3 routes through node 2, so it poisons nothing for node 1.
+const TRIANGLE_WITH_TAIL: &[(usize, usize, u32)] = &[(0, 1, 1), (1, 2, 1), (1, 3, 5), (2, 3, 1)];
 
 /// Cuts node 0 off. Returns the highest cost to it that any node takes, and how long that goes on.
 fn count(links: &[(usize, usize, u32)], settings: Settings) -> (Option<u32>, Duration, Network) {
@@ -54,7 +55,8 @@ fn counting_in_a_crowd_takes_two_small_updates_a_second_from_each_node() {
 #[test]
 fn poisoned_reverse_stops_two_nodes_from_counting_but_not_three() {
     assert_eq!(count(LINE, &[("PoisonedReverse", "true")]).0, None);
-    assert!(count(TRIANGLE_WITH_TAIL, &[("PoisonedReverse", "true")]).0 > Some(1));
+    let settings = &[("PoisonedReverse", "true"), ("Infinity", "100")];
+    assert_eq!(count(TRIANGLE_WITH_TAIL, settings).0, Some(99));
 }
 
 #[test]

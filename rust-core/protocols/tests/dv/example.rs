@@ -57,18 +57,20 @@ fn nothing_but_hellos_is_sent_until_the_change_at_10000_seconds() {
 
 #[test]
 fn poisoned_reverse_hides_the_routes_that_lead_back() {
-    let mut net = wired(LINKS, &[("PoisonedReverse", "true")]).build().unwrap();
-    net.run_for(secs(10));
-    assert_eq!(costs(&net), BEFORE);
-    assert_eq!(
-        distances(&net, 1),
-        "Distances\n\
+    for seed in 0..20 {
+        let mut net = wired(LINKS, &[("PoisonedReverse", "true")]).seed(seed).build().unwrap();
+        net.run_for(secs(10));
+        assert_eq!(costs(&net), BEFORE, "seed {seed}");
+        assert_eq!(
+            distances(&net, 1),
+            "Distances\n\
          Destination  via 10.1.0.1  via 10.1.0.3\n\
          10.1.0.1     1             inf\n\
          10.1.0.3     inf           1\n\
          10.1.0.4     inf           3\n"
-    );
-    net.connect(Link::between(0, 1).costing(20));
-    net.run_for(secs(10));
-    assert_eq!(costs(&net), AFTER);
+        );
+        net.connect(Link::between(0, 1).costing(20));
+        net.run_for(secs(10));
+        assert_eq!(costs(&net), AFTER, "seed {seed}");
+    }
 }
