@@ -27,6 +27,8 @@ struct Record {
     stage: Stage,
     /// The zone's nodes that are known to have sent it. Their zones are covered.
     bordercasters: Vec<Addr>,
+    /// Whether a copy for other nodes has covered this node's whole zone.
+    all_covered: bool,
 }
 
 /// The Query Coverage table (BRP 4.B.3). A record's timer ends its delay, or else its life.
@@ -51,8 +53,9 @@ impl Queries {
 }
 
 impl Zrp {
-    /// BRP 4.D.3, except that a node which one bordercaster passed over still serves the next that
-    /// names it. Otherwise two that send at once can each silence the other's only recipient.
+    /// BRP 4.D.3. With `RelayAfterOverhearing`, a node which one bordercaster passed over still
+    /// serves the next that names it. Otherwise two that send at once can each silence the other's
+    /// only recipient.
     pub(super) fn receive_query(&mut self, cx: &mut Context, query: Query) {
         let (key, sender) = ((query.route[0], query.id), query.route[query.route.len() - 1]);
         let Queries { records, timers } = &mut self.queries;
@@ -77,6 +80,10 @@ impl Zrp {
         }
         let is_two_way = self.zone.hops(sender) == Some(1);
         let is_recipient = query.recipients.contains(&self.name) || query.flood && is_two_way;
+        if !(is_recipient || self.params.relay_after_overhearing) {
+            record.all_covered |= self.params.query_control && !query.flood;
+            return;
+        }
         match &mut record.stage {
             Stage::Detected if is_recipient => {
                 record.stage = Stage::Delayed(query);
@@ -92,7 +99,7 @@ impl Zrp {
     /// IERP 5.E.3, for each query whose delay is over.
     pub(super) fn process_due_queries(&mut self, cx: &mut Context) {
         while let Some(key) = self.queries.timers.pop_due(cx.now) {
-            let Some(Record { stage: Stage::Delayed(query), bordercasters }) =
+            let Some(Record { stage: Stage::Delayed(query), bordercasters, all_covered }) =
                 self.queries.records.remove(&key)
             else {
                 continue;
@@ -104,7 +111,7 @@ impl Zrp {
             if self.answer_query(cx, &query) {
                 continue;
             }
-            if self.bordercast(cx, query, &bordercasters) {
+            if !all_covered && self.bordercast(cx, query, &bordercasters) {
                 self.counts.queries_relayed += 1;
             } else {
                 self.counts.queries_terminated += 1;

@@ -1,18 +1,27 @@
 //! IERP's route discovery (IERP 5.E.2 and E.3): searching while packets wait, and answering.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use manet_core::parts::{RateLimit, Timers};
 use manet_core::{Addr, Context, Instant, Usage};
 
-use super::wire::{NoticeKind, Query};
+use super::wire::{MAX_LIST, NoticeKind, Query};
 use super::{Zrp, ZrpParams};
+
+#[derive(Clone, Debug)]
+struct Search {
+    /// How many queries it has sent.
+    sent: u32,
+    /// When it began or last sent one.
+    served: Instant,
+    /// The nodes on the routes of the waiting packets. Any that enters the zone offers a way on.
+    awaited: BTreeSet<Addr>,
+}
 
 /// One search, with one timer, for each destination that packets wait for.
 #[derive(Clone, Debug)]
 pub struct Searches {
-    /// How many queries each has sent.
-    queries: BTreeMap<Addr, u32>,
+    running: BTreeMap<Addr, Search>,
     timers: Timers<Addr>,
     limit: RateLimit,
     /// Starts at random, so that a restarted node's queries are not taken for its old ones.
@@ -22,7 +31,7 @@ pub struct Searches {
 impl Searches {
     pub fn new(params: &ZrpParams) -> Self {
         let limit = RateLimit::new(params.rate_limit);
-        Self { queries: BTreeMap::new(), timers: Timers::default(), limit, last_id: None }
+        Self { running: BTreeMap::new(), timers: Timers::default(), limit, last_id: None }
     }
 
     pub fn deadline(&self) -> Option<Instant> {
@@ -31,31 +40,46 @@ impl Searches {
 
     /// Whether a query for `destination` has gone unanswered.
     pub fn is_failing(&self, destination: Addr) -> bool {
-        self.queries.get(&destination).is_some_and(|&queries| queries > 1)
+        self.running.get(&destination).is_some_and(|search| search.sent > 1)
+    }
+
+    /// The destinations that have a packet whose route passes a `wanted` node.
+    pub fn awaiting(&self, wanted: impl Fn(Addr) -> bool) -> impl Iterator<Item = Addr> {
+        self.running.iter().filter_map(move |(&destination, search)| {
+            search.awaited.iter().any(|&node| wanted(node)).then_some(destination)
+        })
     }
 
     pub fn end(&mut self, destination: Addr) {
-        self.queries.remove(&destination);
+        self.running.remove(&destination);
         self.timers.cancel(destination);
     }
 
     pub fn usage(&self, params: &ZrpParams) -> Usage {
-        Usage::new("searches", self.queries.len(), params.max_queue_len)
+        Usage::new("searches", self.running.len(), params.max_queue_len)
     }
 }
 
 impl Zrp {
-    /// Makes sure of a search for a packet that has just been held. A new one begins at `start`.
-    pub(super) fn search(&mut self, cx: &mut Context, destination: Addr, start: Instant) {
-        let Searches { queries, timers, .. } = &mut self.searches;
-        if queries.contains_key(&destination) {
-            return;
+    /// Makes sure of a search for a packet that has just been held, and was to go by `ahead`. A new
+    /// one begins at `start`.
+    pub(super) fn search(
+        &mut self,
+        cx: &mut Context,
+        destination: Addr,
+        ahead: &[Addr],
+        start: Instant,
+    ) {
+        let Searches { running, timers, .. } = &mut self.searches;
+        if let Some(Search { awaited, .. }) = running.get_mut(&destination) {
+            return awaited.extend(ahead.iter().take(MAX_LIST - awaited.len()));
         }
-        if queries.len() == self.params.max_queue_len {
-            queries.retain(|&destination, _| self.buffer.waits_for(destination));
-            timers.retain(|destination| queries.contains_key(&destination));
+        if running.len() == self.params.max_queue_len {
+            running.retain(|&destination, _| self.buffer.waits_for(destination));
+            timers.retain(|destination| running.contains_key(&destination));
         }
-        queries.insert(destination, 0);
+        let awaited = ahead.iter().copied().collect();
+        running.insert(destination, Search { sent: 0, served: cx.now, awaited });
         if start > cx.now {
             timers.set(destination, start);
         } else {
@@ -63,8 +87,12 @@ impl Zrp {
         }
     }
 
+    /// Those that the rate limit has held up fall due together, and go in the order of their waits.
     pub(super) fn continue_due_searches(&mut self, cx: &mut Context) {
-        while let Some(destination) = self.searches.timers.pop_due(cx.now) {
+        let Searches { running, timers, .. } = &mut self.searches;
+        let mut due: Vec<_> = std::iter::from_fn(|| timers.pop_due(cx.now)).collect();
+        due.sort_by_key(|to| running.get(to).map(|search| (search.served, search.sent)));
+        for destination in due {
             self.flush(cx, destination);
             self.send_query(cx, destination);
         }
@@ -72,8 +100,8 @@ impl Zrp {
 
     /// Sends the next query of the search for `destination`, if there still is one.
     fn send_query(&mut self, cx: &mut Context, destination: Addr) {
-        let Searches { queries, timers, limit, last_id } = &mut self.searches;
-        let Some(sent) = queries.get_mut(&destination) else { return };
+        let Searches { running, timers, limit, last_id } = &mut self.searches;
+        let Some(Search { sent, served, .. }) = running.get_mut(&destination) else { return };
         if self.zone.members().is_empty() {
             return timers.set(destination, cx.now + self.params.query_wait);
         }
@@ -82,7 +110,7 @@ impl Zrp {
         }
         timers.set(destination, cx.now + self.params.backoff(*sent));
         self.counts.searches += u64::from(*sent == 0);
-        *sent = sent.saturating_add(1);
+        (*sent, *served) = (sent.saturating_add(1), cx.now);
         let flood = sent.checked_rem(self.params.flood_every) == Some(0);
         let id = last_id.map_or_else(|| cx.rng.bits() as u16, |last| last.wrapping_add(1));
         *last_id = Some(id);
@@ -99,12 +127,13 @@ impl Zrp {
         let destination = query.destination;
         let mut ahead = vec![destination];
         if !cx.identity.owns(destination) {
-            let way = self.zone.way_along(&ahead).or_else(|| self.fresh_way(cx.now, destination));
             // A node that has passed the query on has no route, whatever this one still believes.
-            match way.filter(|way| !way.path.iter().any(|node| query.route.contains(node))) {
-                Some(way) => ahead = [&[self.name][..], &way.path].concat(),
-                None => return false,
-            }
+            let path = self.zone.path_avoiding(destination, &query.route).or_else(|| {
+                let path = self.fresh_way(cx.now, destination)?.path;
+                (!path.iter().any(|node| query.route.contains(node))).then(|| path.to_vec())
+            });
+            let Some(path) = path else { return false };
+            ahead = [vec![self.name], path].concat();
         }
         if !self.send_notice(cx, NoticeKind::Reply, &query.route, &ahead) {
             return false;

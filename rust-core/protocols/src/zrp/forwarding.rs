@@ -154,8 +154,9 @@ impl Zrp {
         if self.searches.is_failing(destination) {
             self.notify(cx, NoticeKind::Error, &parcel.behind, &[destination]);
         }
+        let ahead = parcel.ahead.clone();
         self.buffer.hold(cx, parcel);
-        self.search(cx, destination, start);
+        self.search(cx, destination, &ahead, start);
     }
 
     fn forward(
@@ -172,7 +173,7 @@ impl Zrp {
         let in_zone = self.zone.next_hop(destination);
         let way = self.way_for(cx.now, parcel);
         let hop = way.as_ref().map(|way| way.hop).or(in_zone).ok_or(Obstacle::NoRoute)?;
-        if Some(hop) == from {
+        if Some(hop) == from && self.params.hold_returning_packets {
             return Err(Obstacle::TurnsBack);
         }
         if parcel.is_own {

@@ -54,7 +54,7 @@ impl Links {
         progress
     }
 
-    /// Any frame shows that a neighbour is still there.
+    /// A data packet shows that a neighbour is still there, as a Hello would.
     pub fn refresh(&mut self, now: Instant, hop: Hop) {
         if let Some(link) = self.links.get_mut(hop) {
             link.heard = now;

@@ -40,6 +40,9 @@ manet_core::params! {
         max_jitter: Duration = millis(10), ZERO..=secs(1);
         /// Steer a query away from the zones of the nodes that are known to have sent it.
         query_control: bool = true;
+        /// Relay a query that names this node even if a copy for others has been heard, and take the
+        /// route of such a copy if it is shorter. If false, that copy covers the node's whole zone.
+        relay_after_overhearing: bool = true;
         /// The wait for a reply to a search's first query. It doubles with each further one.
         query_wait: Duration = millis(250), millis(1)..=HOUR;
         /// The longest wait between two queries of a search.
@@ -59,6 +62,9 @@ manet_core::params! {
         fresh_route_age: Duration = secs(1), ZERO..=HOUR;
         /// Tell a packet's source when its route has been repaired or shortened, or cannot be.
         route_updates: bool = true;
+        /// Hold a packet whose way leads straight back to the node that it came from, so that
+        /// their zones can come to agree.
+        hold_returning_packets: bool = true;
         /// Send the leading bytes that the addresses of a list share only once.
         compress_addresses: bool = true;
         /// Repeat data sent to a subnet's broadcast address once at every node.

@@ -43,7 +43,9 @@ impl Zrp {
         let waiting = self.buffer.iter().map(|packet| packet.destination);
         let is_new =
             |&to: &Addr| self.zone.next_hop(to).is_some_and(|hop| old.next_hop(to) != Some(hop));
-        let found: BTreeSet<_> = waiting.filter(is_new).collect();
+        let has_entered = |node| self.zone.place(node).is_some() && old.place(node).is_none();
+        let found: BTreeSet<_> =
+            waiting.filter(is_new).chain(self.searches.awaiting(has_entered)).collect();
         found.into_iter().for_each(|destination| self.flush(cx, destination));
     }
 
@@ -97,9 +99,12 @@ impl Zrp {
         }
     }
 
-    /// The route for a packet of this node's own, which keeps it alive.
+    /// The route for a packet of this node's own, which keeps it alive. One that has run out stays
+    /// in the table until the next Hello.
     pub(super) fn use_route(&mut self, now: Instant, destination: Addr) -> Option<Way> {
-        let route = self.routes.get_mut(&destination)?;
+        let lifetime = self.params.route_lifetime;
+        let route =
+            self.routes.get_mut(&destination).filter(|route| now < route.used + lifetime)?;
         route.used = now;
         Some(route.way.clone())
     }
@@ -107,7 +112,9 @@ impl Zrp {
     /// A route that is recent enough to be offered to others.
     pub(super) fn fresh_way(&self, now: Instant, destination: Addr) -> Option<Way> {
         let route = self.routes.get(&destination).filter(|route| now <= route.fresh_until);
-        route.map(|route| route.way.clone())
+        route
+            .filter(|route| now < route.used + self.params.route_lifetime)
+            .map(|route| route.way.clone())
     }
 
     pub(super) fn forget_route_through(&mut self, cx: &mut Context, destination: Addr, node: Addr) {

@@ -55,7 +55,9 @@ impl Zone {
     ) -> Self {
         let mut zone = Self::default();
         let has_room = |zone: &Self, address| {
-            zone.destinations.len() < params.max_entries && !me.owns(address)
+            zone.destinations.len() < params.max_entries
+                && !me.owns(address)
+                && !me.is_broadcast(address)
         };
         for &Adjacent { node, hop } in &adjacent {
             if has_room(&zone, node) {
@@ -177,6 +179,26 @@ impl Zone {
         path.reverse();
         path.extend(route[last..].iter().copied());
         Some(Way { hop: member.hop, path })
+    }
+
+    /// One of the shortest paths to `address` that passes none of `avoided`.
+    pub fn path_avoiding(&self, address: Addr, avoided: &[Addr]) -> Option<Vec<Addr>> {
+        let (last, mut parents) = (self.place(address)?, BTreeMap::new());
+        for (place, member) in self.members[..last].iter().enumerate() {
+            let is_reached = member.hops == 1 || parents.contains_key(&place);
+            if is_reached && !avoided.contains(&member.node) {
+                for &next in member.links.iter().filter(|&&to| self.members[to].hops > member.hops)
+                {
+                    parents.entry(next).or_insert(place);
+                }
+            }
+        }
+        let before = std::iter::successors(parents.get(&last), |&place| parents.get(place));
+        let mut path: Vec<_> = before.map(|&place| self.members[place].node).collect();
+        path.reverse();
+        path.push(address);
+        let Member { node, hops, .. } = self.members[last];
+        (path.len() == usize::from(hops) && !avoided.contains(&node)).then_some(path)
     }
 
     fn has_path(&self, path: &[Addr]) -> bool {

@@ -101,3 +101,26 @@ fn flood_is_not_taken_from_a_node_that_cannot_hear_the_reply() {
         assert_eq!(relayed(&mut node).len(), sent);
     }
 }
+
+#[test]
+fn by_the_drafts_rule_a_copy_for_others_covers_the_whole_zone() {
+    let (overheard, naming) = (query(7, 9, &[11, 4], &[5]), query(7, 9, &[11, 12, 1], &[0]));
+    for copies in [[(4, &overheard), (1, &naming)], [(1, &naming), (4, &overheard)]] {
+        for (setting, sent) in [("true", 1), ("false", 0)] {
+            let mut node = fork(&[("RelayAfterOverhearing", setting)]);
+            for (from, copy) in copies {
+                hear(&mut node, from, copy);
+            }
+            assert_eq!(relayed(&mut node).len(), sent);
+        }
+    }
+}
+
+#[test]
+fn by_the_drafts_rule_a_node_still_replies_but_only_along_a_copy_that_names_it() {
+    let mut node = fork(&[("RelayAfterOverhearing", "false")]);
+    hear(&mut node, 1, &query(7, 3, &[11, 12, 1], &[0]));
+    hear(&mut node, 4, &query(7, 3, &[11, 4], &[5]));
+    let replies = said(&wait(&mut node, millis(10)), "REPLY");
+    assert_eq!(replies, ["REPLY [11 12 1 0 2 3] pointer=2 left=63"]);
+}

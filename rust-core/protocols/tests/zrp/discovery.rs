@@ -143,3 +143,34 @@ fn every_address_of_a_node_is_reached_across_channels() {
         }
     }
 }
+
+#[test]
+fn reply_takes_an_equal_zone_path_around_the_node_that_asks() {
+    let mut node = node(&[]);
+    hear(&mut node, 1, &hello(1, &[0, 3]));
+    assert_eq!(route(&node, 3), Some((1, 2)));
+    assert_eq!(answer(&mut node, 1, 3, &[1]), ["REPLY [1 0 2 3] pointer=0 left=63"]);
+}
+
+#[test]
+fn rate_limit_serves_searches_in_turn_whatever_their_addresses() {
+    let mut node = node(&[("RateLimit", "2")]);
+    let mut actions: Vec<_> = (10..20).flat_map(|to| node.send(address(to)).1).collect();
+    actions.extend(wait(&mut node, millis(5500)));
+    let queries = said(&actions, "QUERY");
+    for to in 10..20 {
+        let destination = format!("destination={to} ");
+        assert!(queries.iter().any(|query| query.contains(&destination)), "{to}: {queries:#?}");
+    }
+}
+
+#[test]
+fn route_lifetime_holds_between_hellos() {
+    let mut node = node(&[("HelloInterval", "1h")]);
+    hear(&mut node, 2, &notice(REPLY, &[0, 2, 3, 9]));
+    node.advance(secs(10));
+    let (packet, actions) = node.send(address(9));
+    assert_eq!((forwards(&actions).len(), said(&actions, "QUERY").len()), (0, 1));
+    let actions = hear(&mut node, 1, &notice(REPLY, &[0, 1, 6, 7, 9]));
+    assert_eq!(forwards(&actions), [(packet, Solo::hop(address(1)))]);
+}

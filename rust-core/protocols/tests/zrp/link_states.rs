@@ -85,3 +85,16 @@ fn new_neighbour_gets_the_table_without_waiting_for_renewals() {
     net.run_for(millis(2500));
     assert_eq!(net.route(4, 0).map(|route| route.metric), Some(4));
 }
+
+#[test]
+fn subnets_broadcast_address_is_no_node_of_the_zone() {
+    let mut node = node(&[]);
+    let (before, broadcast) = (node.router().routes(), (address(0).0 | 0xffff).to_be_bytes());
+    let start = [&[1][..], &address(1).0.to_be_bytes(), &[0, 2]].concat();
+    let as_neighbour = [&[2][..], &address(0).0.to_be_bytes(), &[0], &broadcast, &[0]].concat();
+    let as_alias = [&list(&[0])[..], &[1], &broadcast].concat();
+    for lists in [as_neighbour, as_alias] {
+        hear(&mut node, 1, &[&start[..], &lists, &[0, 0, 0]].concat());
+        assert_eq!(node.router().routes(), before);
+    }
+}

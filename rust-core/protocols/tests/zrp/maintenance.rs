@@ -172,3 +172,23 @@ fn fragment_gets_no_header() {
 fn senseless_header_drops_its_packet() {
     assert_eq!(only(drops(&pass(&mut node(&[]), &[2; 61]))).1, DropReason::Malformed);
 }
+
+#[test]
+fn packet_turns_back_at_once_unless_returning_packets_are_held() {
+    let mut node = node(&[("HoldReturningPackets", "false")]);
+    let (packet, actions) = node.receive(address(2), address(11), address(3));
+    assert_eq!(forwards(&actions), [(packet, Solo::hop(address(2)))]);
+}
+
+#[test]
+fn held_packets_go_as_soon_as_a_node_of_their_route_is_back_in_the_zone() {
+    let mut node = node(&[]);
+    pass(&mut node, &[4, 5]);
+    pass(&mut node, &[6, 7]);
+    assert_eq!(node.held(), 2);
+    let actions = hear(&mut node, 2, &hello(2, &[0, 3, 5]));
+    assert_eq!(only(forwards(&actions)).1, Solo::hop(address(2)));
+    let actions = hear(&mut node, 6, &hello(6, &[0]));
+    assert_eq!(only(forwards(&actions)).1, Solo::hop(address(6)));
+    assert!(said(&wait(&mut node, secs(1)), "QUERY").is_empty());
+}
