@@ -40,8 +40,8 @@ manet_core::params! {
         max_jitter: Duration = millis(10), ZERO..=secs(1);
         /// Steer a query away from the zones of the nodes that are known to have sent it.
         query_control: bool = true;
-        /// Relay a query that names this node even if a copy for others has been heard, and take the
-        /// route of such a copy if it is shorter. If false, that copy covers the node's whole zone.
+        /// Relay a query that names this node even if a copy for others has been heard, and take
+        /// that copy's route if it is shorter. If false, that copy covers the node's whole zone.
         relay_after_overhearing: bool = true;
         /// The wait for a reply to a search's first query. It doubles with each further one.
         query_wait: Duration = millis(250), millis(1)..=HOUR;
