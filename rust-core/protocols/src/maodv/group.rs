@@ -175,7 +175,8 @@ impl Group {
             common.waiting.discard(cx, DropReason::InterfaceDown, |p| p.destination == address);
             return self.member_since.is_some();
         }
-        let in_office = self.label.is_some_and(|label| cx.identity.owns(label.leader));
+        // Others take the originator of a request to merge for its tree's leader.
+        let in_office = self.label.is_some_and(|label| label.leader == main_address(cx));
         if self.leading && (self.member_since.is_none() || !in_office) {
             self.find_leader(common, cx);
         }

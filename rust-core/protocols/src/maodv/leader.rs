@@ -44,8 +44,7 @@ impl Group {
     }
 
     pub fn send_group_hello(&mut self, common: &mut Common, cx: &mut Context) {
-        let own = self.label.map(|label| label.leader).filter(|leader| cx.identity.owns(*leader));
-        let leader = own.unwrap_or(main_address(cx));
+        let leader = main_address(cx);
         let seq = self.label.map_or(Seq32(0), |label| label.seq).next();
         self.adopt(common, cx, Label { leader, seq, hops: 0 });
         let (update, group) = (std::mem::take(&mut self.leader_changed), self.address);

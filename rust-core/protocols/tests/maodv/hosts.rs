@@ -1,9 +1,10 @@
 //! Interfaces (9.14), one-way links, and unicast beside the trees.
 
-use manet_core::{Addr, Descriptor, DropReason, millis, secs};
+use manet_core::{Addr, Control, Descriptor, DropReason, Hop, Input, millis, secs};
 use manet_protocols::aodv::Aodv;
-use manet_sim::{Link, Network};
+use manet_sim::{Link, Network, Solo};
 
+use crate::messages::{ME, group_hello, node, sent, wait};
 use crate::stage::*;
 
 #[test]
@@ -24,6 +25,24 @@ fn leader_that_loses_its_address_leads_under_another() {
     net.run_for(millis(100));
     assert!(net.messages("GRPH")[0].text.contains("leader=10.2.0.1"));
     assert_sound(&net);
+}
+
+#[test]
+fn leader_asks_to_merge_under_the_address_with_which_it_leads() {
+    let mut node = node();
+    node.interface_up(1, true);
+    node.feed(Input::Join(GROUP));
+    node.advance(SEARCH);
+    // The address outlives its interface.
+    node.feed(Input::AddressAdded(ME));
+    node.feed(Input::InterfaceDown(Solo::IFACE));
+    let hellos = sent(&wait(&mut node, 5000), "GRPH");
+    assert!(hellos[0].1.contains("leader=10.2.0.1 "), "{hellos:?}");
+
+    let higher = Addr::new(10, 2, 0, 9);
+    let from = Hop::new(node.router().identity().interfaces()[0].id, higher);
+    let actions = node.feed(Input::Control(Control::new(from, 1, true, &group_hello(higher, 1))));
+    assert!(sent(&actions, "RREQ")[0].1.contains("originator=10.2.0.1 "));
 }
 
 #[test]
