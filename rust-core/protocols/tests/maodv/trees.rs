@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use manet_core::Addr;
 use manet_sim::{Network, owner};
 
-use crate::stage::GROUP;
+use crate::stage::{GROUP, SEARCH, graph, grow, network, receivers};
 
 /// A node's row of its table of groups.
 #[derive(Clone, Debug, PartialEq)]
@@ -108,4 +108,43 @@ fn judge_tree(
         require(entry.hops == above.hops.map(|hops| hops + 1), fault("has the wrong distance"))?;
     }
     Ok(())
+}
+
+#[test]
+fn judge_finds_a_second_leader_a_dead_link_and_a_useless_branch() {
+    let fault = |net: &Network| judge(net, GROUP).unwrap_err();
+    let mut net = grow(graph(&[(0, 1), (1, 2), (3, 4)]), &[0, 2, 4]);
+    net.run_for(SEARCH);
+    assert_sound(&net);
+    net.link(2, 3);
+    assert!(fault(&net).starts_with("the leaders are [0, 4]"));
+
+    let mut net = grow(graph(&[(0, 1), (1, 2)]), &[0, 2]);
+    net.link(0, 2);
+    net.cut(1, 2);
+    assert!(fault(&net).starts_with("node 2 has no upstream link"));
+
+    let mut net = grow(graph(&[(0, 1)]), &[0]);
+    receivers(&mut net, 1);
+    assert!(fault(&net).starts_with("node 1 is a leaf and no member"));
+}
+
+#[test]
+fn judge_finds_a_cycle_beside_a_leader() {
+    let net = network(4).chain().edges(&[(1, 3)]).build().unwrap();
+    let entry = |role: &str, hops, upstream, downstream: &[usize]| Entry {
+        role: role.into(),
+        leader: Some(0),
+        seq: Some(1),
+        hops: Some(hops),
+        upstream,
+        downstream: downstream.to_vec(),
+    };
+    let tree = BTreeMap::from([
+        (0, entry("leader", 0, None, &[])),
+        (1, entry("member", 3, Some(2), &[3])),
+        (2, entry("relay", 2, Some(3), &[1])),
+        (3, entry("relay", 1, Some(1), &[2])),
+    ]);
+    assert_eq!(judge_tree(&net, &tree, &[0, 1]), Err("node 3 has the wrong distance".into()));
 }
