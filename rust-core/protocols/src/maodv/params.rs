@@ -27,6 +27,11 @@ manet_core::params! {
         broadcast_fanout: u8 = 2, 1..=255;
         /// How long a search waits for better replies after its first.
         reply_window: Duration = millis(50), ZERO..=HOUR;
+        /// Let a search that has reached the whole network ask again on each group hello.
+        search_on_group_hello: bool = true;
+        /// Flood a request to merge if the one along the other leader's group hello is not
+        /// answered.
+        flood_merge_requests: bool = true;
         /// The age up to which a packet is sent again to a next hop whose hello shows that it lacks
         /// it. 0s means never.
         catch_up_time: Duration = secs(3), ZERO..=secs(60);

@@ -31,7 +31,7 @@ impl Group {
     }
 
     /// The first request goes back along the other leader's group hello (9.10). That path may not
-    /// work in this direction, so a second one is flooded.
+    /// work in this direction, so a second one may be flooded.
     pub fn start_merge(&mut self, common: &mut Common, cx: &mut Context, leader: Addr) {
         let Some(&known) = common.leaders.get(cx.now, (self.address, leader)) else { return };
         self.search = Some(Search { ring: u8::MAX, wide: 0, merge: Some(leader), best: None });
@@ -50,7 +50,7 @@ impl Group {
             return self.attach(common, cx, offer, main_address(cx));
         }
         let aodv = &common.params.aodv;
-        if search.merge.is_some() && search.wide > 0 {
+        if search.merge.is_some() && (search.wide > 0 || !common.params.flood_merge_requests) {
             // The other leader's next group hello is another chance.
             return self.end_search(common);
         }
@@ -81,7 +81,10 @@ impl Group {
     /// waits are not prolonged, as that leader may not hear this node.
     pub fn hasten_search(&mut self, common: &mut Common, cx: &mut Context) {
         let idle = |search: Search| search.wide > 0 && search.best.is_none();
-        if self.search.is_some_and(idle) && common.request_limit.take(cx.now).is_ok() {
+        if common.params.search_on_group_hello
+            && self.search.is_some_and(idle)
+            && common.request_limit.take(cx.now).is_ok()
+        {
             let ttl = common.params.aodv.net_diameter;
             self.send_request(common, cx, None, ttl);
         }

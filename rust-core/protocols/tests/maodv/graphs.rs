@@ -1,5 +1,6 @@
-//! Random graphs under random joins, leaves, cuts, crashes and loss. Once the network is still,
-//! each part has one leader and one tree, and every member gets each packet exactly once.
+//! Random graphs under random joins, leaves, cuts, crashes, interface changes and loss. Once the
+//! network is still, each part has one leader and one tree, and every member gets each packet
+//! exactly once.
 
 use manet_core::{Addr, Rng, millis, secs};
 use manet_sim::{Air, Invariant, Link, Network, Ticket};
@@ -14,6 +15,8 @@ type Settings = &'static [(&'static str, &'static str)];
 struct Story {
     net: Network,
     rng: Rng,
+    /// Each node with each of its channels.
+    radios: Vec<(usize, u8)>,
     packets: Vec<Ticket>,
     /// A node that restarts forgets what it has delivered, so its duplicates are not its fault.
     restarted: Vec<usize>,
@@ -31,11 +34,14 @@ impl Story {
             .feedback(rng.chance(0.6))
             .previous_hop(rng.chance(0.5))
             .link_costs(rng.chance(0.1));
+        let mut radios = Vec::new();
         for node in 0..nodes {
-            builder = builder.channels(node, CHANNELS[rng.below(4) as usize]);
+            let channels = CHANNELS[rng.below(4) as usize];
+            builder = builder.channels(node, channels);
+            radios.extend(channels.iter().map(|&channel| (node, channel)));
         }
         let net = builder.build().unwrap();
-        let mut story = Self { net, rng, packets: Vec::new(), restarted: Vec::new() };
+        let mut story = Self { net, rng, radios, packets: Vec::new(), restarted: Vec::new() };
         for node in 1..nodes {
             story.net.link(node, node - 1 - story.rng.below(3).min(node as u64 - 1) as usize);
             let (other, linked) = (story.node(), story.rng.chance(0.4));
@@ -61,7 +67,7 @@ impl Story {
         let (a, b) = (self.node(), self.node());
         let group = GROUPS[usize::from(self.rng.chance(0.15))];
         let links = self.net.links();
-        match self.rng.below(20) {
+        match self.rng.below(22) {
             0..=2 => self.net.join(a, group),
             3 | 4 => self.net.leave(a, group),
             5 => leaders(&self.net).iter().for_each(|&leader| self.net.leave(leader, GROUP)),
@@ -84,14 +90,25 @@ impl Story {
                 self.net
                     .set_air(Air::default().loss(loss).jitter(millis(jitter)).duplication(0.05));
             }
+            18 | 19 => {
+                let (node, channel) = self.pick(&self.radios.clone());
+                self.net.interface_down(node, channel);
+                if self.rng.chance(0.5) {
+                    self.net.interface_up(node, channel);
+                }
+            }
             _ => self.packets.extend(self.net.flow_to(a, group, millis(400), 8)),
         }
     }
 
-    /// Links that work one way go, as some would join parts that cannot have one tree.
+    /// Every interface comes up. Links that work one way go, as some would join parts that cannot
+    /// have one tree.
     fn calm(&mut self) {
         self.net.stop_flows();
         self.net.set_air(Air::default());
+        for &(node, channel) in &self.radios {
+            self.net.interface_up(node, channel);
+        }
         for link in self.net.links() {
             if !self.net.reaches(link.to, link.from) {
                 self.net.cut(link.from, link.to);
@@ -159,4 +176,16 @@ fn still_parts_have_one_tree_that_delivers_exactly_once() {
 #[test]
 fn trees_need_no_catching_up_to_do_so() {
     check(100, &[NO_CATCH_UP, ("BroadcastFanout", "1")]);
+}
+
+#[test]
+fn trees_need_none_of_the_additions_to_do_so() {
+    const NO_ADDITIONS: Settings = &[
+        NO_CATCH_UP,
+        ("ReplyWindow", "2800ms"),
+        ("SearchOnGroupHello", "false"),
+        ("FloodMergeRequests", "false"),
+        ("AllowedFrameLoss", "0"),
+    ];
+    check(100, NO_ADDITIONS);
 }

@@ -106,6 +106,22 @@ fn trees_merge_although_the_group_hello_comes_by_a_one_way_link() {
 }
 
 #[test]
+fn unanswered_request_to_merge_is_flooded_only_if_that_is_allowed() {
+    let flooded = |settings| {
+        let mut net = grow(network(2).settings(settings), &[0, 1]);
+        net.run_for(SEARCH);
+        net.take_log();
+        net.connect(Link::one_way(1, 0));
+        net.run_for(secs(6));
+        let requests = net.messages("RREQ");
+        assert!(!requests[0].hop.is_broadcast());
+        requests.iter().any(|request| request.hop.is_broadcast())
+    };
+    assert!(flooded(&[]));
+    assert!(!flooded(&[("FloodMergeRequests", "false")]));
+}
+
+#[test]
 fn member_that_only_hears_a_leader_leads_all_the_same() {
     let mut net = grow(network(2).link(Link::one_way(1, 0)), &[1, 0]);
     net.run_for(SEARCH);

@@ -63,10 +63,14 @@ fn packets_for_a_group_with_no_members_cause_one_search_and_are_dropped() {
 
 #[test]
 fn sender_asks_again_as_soon_as_it_hears_of_a_leader() {
-    let mut net = network(2).chain().build().unwrap();
-    net.join(0, GROUP);
-    net.run_for(secs(2));
-    let packet = net.send_to(1, GROUP);
-    net.run_for(millis(8500));
-    assert_eq!(net.fate(packet).receivers(), [0]);
+    let reached = |settings| {
+        let mut net = network(2).chain().settings(settings).build().unwrap();
+        net.join(0, GROUP);
+        net.run_for(secs(2));
+        let packet = net.send_to(1, GROUP);
+        net.run_for(millis(8500));
+        net.fate(packet).reached(0)
+    };
+    assert!(reached(&[]));
+    assert!(!reached(&[("SearchOnGroupHello", "false")]));
 }
