@@ -3,10 +3,11 @@
 //! Each `group` has one shared tree. A member or a sender floods a request (`search`), which nodes
 //! on the tree answer (`request`, `reply`), and grafts the best path (`activation`). A member that
 //! finds no tree becomes its `leader`, whose group hellos let the trees of two partitions merge.
-//! Next hops watch each other (`links`, `failure`), and the node below a break searches again; a
-//! `label` keeps it from attaching below itself. Packets go to every next hop (`forwarding`), once
-//! (`flows`), and again to one that missed them (`catch_up`). Unicast is left to an [`Aodv`]. Bare
-//! section numbers in comments are the draft's.
+//! Next hops greet and watch each other (`update`, `links`, `failure`). The node below a break
+//! searches again, and one that is of no use leaves (`upkeep`); a `label` keeps a node from attaching
+//! below itself. Packets go to every next hop (`forwarding`), once (`flows`), and again to one that
+//! missed them (`catch_up`). Unicast is left to an [`Aodv`]. Bare section numbers in comments are
+//! the draft's.
 
 mod activation;
 mod catch_up;
@@ -24,6 +25,8 @@ mod report;
 mod request;
 mod search;
 mod table;
+mod update;
+mod upkeep;
 mod wire;
 
 use std::collections::{BTreeMap, VecDeque};
