@@ -27,6 +27,10 @@ compare --protocols orp,dsr,ns3-aodv,oracle --traffic tcp --mobility grid --node
     --warmup 4 --duration 3
 each 'c["throughput_kbps"] > 300 && c["throughput_kbps"] < 2000 && causes == c["lost"]'
 
+compare --protocols orp,dsr,zrp --traffic tcp --nodes 8 --width 900 --speed 60 --flows 2 --runs 1 \
+    --warmup 4 --duration 6
+each 'c["lost"] > 0 && causes == c["lost"] && c["lost_unreported"] == 0'
+
 compare --protocols maodv,flood --traffic multicast --mobility grid --nodes 16 --members 4 --flows 1 \
     --runs 1 --warmup 25 --duration 5
 each 'c["delivery"] > 95 && causes == c["lost"]'

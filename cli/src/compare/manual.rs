@@ -2,6 +2,8 @@
 
 use std::{env, fs};
 
+use manet_core::DropReason;
+
 use super::study::scenario::KEYS;
 use super::study::{Study, file, ready};
 use super::{measures, planning};
@@ -54,5 +56,13 @@ fn every_ready_study_is_valid() {
         file::read(&mut study, name.as_ref(), text).unwrap();
         planning::plan(&study).unwrap();
         assert!(text.starts_with("# "), "{name} has no summary");
+    }
+}
+
+/// A copy that is dropped as a duplicate is no loss.
+#[test]
+fn every_reason_for_a_drop_is_a_known_cause() {
+    for reason in DropReason::ALL.iter().filter(|reason| **reason != DropReason::Duplicate) {
+        assert!(measures::CAUSES.iter().any(|(name, _)| *name == reason.name()), "{reason:?}");
     }
 }

@@ -45,7 +45,7 @@ const fn measure(
 pub const ALL: &[Measure] = &[
     measure("delivery", ("Delivered", "%", 2), Percent("delivered", "sent"),
         "Packets that arrived, each counted once, as a share of those sent."),
-    measure("delivery_reachable", ("Of reachable", "%", 2), Percent("delivered", "reachable"),
+    measure("delivery_reachable", ("Delivered of reachable", "%", 2), Percent("delivered", "reachable"),
         "The same packets, as a share of those that had a path of hops within range when they were sent. Holding packets across a partition, or using longer links under fading, can pass 100%."),
     measure("delay_p50_ms", ("Median delay", "ms", 1), Total("p50_ms"),
         "The median time from sending to arrival, over the packets that arrived."),
@@ -117,6 +117,8 @@ pub const CAUSES: &[(&str, &str)] = &[
     ("buffer-full", "was pushed out of the protocol's buffer"),
     ("buffer-timeout", "waited too long in that buffer"),
     ("ttl-expired", "ran out of TTL"),
+    ("unknown-destination", "was for a node that had not made itself known as a destination"),
+    ("interface-down", "was at a node whose interface went down"),
     ("malformed", "had a senseless routing header"),
     ("broadcast-missed", "travelled in broadcasts, of which none reached this receiver"),
     ("in-transit", "was still in a buffer or a queue when the run ended"),

@@ -42,8 +42,11 @@ fn encoding_line_ends_blank_lines_and_comments_change_nothing() {
 #[test]
 fn title_in_a_code_page_is_not_guessed() {
     let desk = Desk::new();
-    desk.write("s.toml", b"title = 'Gr\xf6\xdfe'");
-    desk.refuse("s.toml", &["s.toml:1", "save the file as UTF-8"]);
+    // In Shift JIS, a letter's second byte may be a backslash.
+    for study in [&b"title = 'Gr\xf6\xdfe'"[..], b"title = \"\x95\\\x8e\xa6\""] {
+        desk.write("s.toml", study);
+        desk.refuse("s.toml", &["s.toml:1", "save the file as UTF-8"]);
+    }
 }
 
 #[test]

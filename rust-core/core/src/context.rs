@@ -3,8 +3,8 @@
 use crate::outbox::Outbox;
 use crate::tally::Tally;
 use crate::{
-    Action, Actions, Addr, DropReason, Duration, Hop, Identity, Instant, PacketId, Prefix, Rewrite,
-    Rng,
+    Action, Actions, Addr, DropReason, Duration, Frame, Hop, Identity, Instant, PacketId, Prefix,
+    Rewrite, Rng,
 };
 
 /// The time, the node's identity and randomness, and the means to act.
@@ -95,6 +95,13 @@ impl Context<'_> {
     /// Drops a packet as lost.
     pub fn discard(&mut self, packet: PacketId, reason: DropReason) {
         self.act(Action::Drop { packet, reason });
+    }
+
+    /// Drops the packet in a failed frame, if it holds one.
+    pub fn discard_frame(&mut self, frame: Frame, reason: DropReason) {
+        if let Frame::Data(data) = frame {
+            self.discard(data.packet.id, reason);
+        }
     }
 
     /// Drops a packet whose routing header might have been a control message, had it made sense,

@@ -147,6 +147,13 @@ pub struct Failure<'a> {
     pub frame: Frame<'a>,
 }
 
+impl Failure<'_> {
+    /// Whether a neighbour failed to answer. Any other failure is congestion, which says nothing of a link.
+    pub fn is_unanswered(&self) -> bool {
+        self.cause == FailureCause::NoAnswer && !self.hop.is_broadcast()
+    }
+}
+
 /// A unicast frame between two other nodes. A data packet in it is not answered.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Overheard<'a> {

@@ -78,7 +78,12 @@ property_suite!(zrp_one_zone, Zrp, settings(&[("ZoneRadius", "255")]), cases(16)
 property_suite!(
     zrp_without_additions,
     Zrp,
-    settings(&[("FloodEvery", "0"), ("RouteUpdates", "false"), ("CompressAddresses", "false")]),
+    settings(&[
+        ("FloodEvery", "0"),
+        ("RouteUpdates", "false"),
+        ("CompressAddresses", "false"),
+        ("HoldReturningPackets", "false")
+    ]),
     cases(16)
 );
 

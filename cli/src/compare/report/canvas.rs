@@ -19,9 +19,9 @@ pub const LETTER: u32 = 7;
 const LONGEST_LABEL: usize = 40;
 
 /// Okabe and Ito's colours, which stay apart for the colour-blind, and then some of Tol's.
-const COLOURS: [u32; 13] = [
+const COLOURS: [u32; 15] = [
     0x0072b2, 0xd55e00, 0x009e73, 0xcc79a7, 0xe69f00, 0x56b4e9, 0x332288, 0x882255, 0x999933,
-    0x117733, 0x000000, 0xaa4499, 0xbbbbbb,
+    0x117733, 0x44aa99, 0xddcc77, 0x000000, 0xaa4499, 0xbbbbbb,
 ];
 
 pub fn colour(index: usize) -> RGBColor {

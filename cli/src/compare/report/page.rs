@@ -75,14 +75,14 @@ fn differences(results: &Results, chosen: &[&Measure], rest: &[&Measure]) -> Mar
     html! {
         h2 { "Paired differences" }
         p {
-            "Each protocol less another, run by run. Pairing removes what a run's movement and traffic do to both, "
+            "Each protocol minus another, run by run. Pairing removes what a run's movement and traffic do to both, "
             "so it can show a difference where the intervals above overlap. "
             strong { "Bold" } " differences have a 95% interval that leaves out zero. "
             "Among many comparisons, about one in twenty does so by chance."
         }
         @for (index, series) in plan.series.iter().enumerate().take(if many { 1 } else { usize::MAX }) {
             details open[index == 0] {
-                summary { "Less " b { (series.label) } }
+                summary { "Minus " b { (series.label) } }
                 (table(&tables::differences(results, index, chosen)))
                 @if !rest.is_empty() {
                     details {

@@ -105,7 +105,9 @@ impl File<'_> {
         let line = self.text.lines().nth(self.line(span)).unwrap_or_default();
         let line = line.split('#').next().unwrap_or_default();
         let value = line.split_once('=').map_or("", |(_, value)| value.trim());
-        if line.contains(['“', '”', '‘', '’', '„']) {
+        if line.contains(char::REPLACEMENT_CHARACTER) {
+            "; the line is in an unknown encoding: save the file as UTF-8"
+        } else if line.contains(['“', '”', '‘', '’', '„']) {
             "; use straight quotes"
         } else if line.contains('\u{a0}') {
             "; replace the no-break space with a plain one"

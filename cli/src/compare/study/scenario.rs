@@ -58,7 +58,7 @@ pub const KEYS: &[Key] = &[
     key("traffic", "cbr", Choice(&["cbr", "tcp", "multicast"]), "What the flows are"),
     key("flows", "20", Whole(1, 10_000), "How many flows there are"),
     key("members", "10", Whole(2, MOST_NODES as u32), "How many nodes the group has").with("traffic", &["multicast"]),
-    key("rate", "4", Real(0.001, 1e4), "A flow's datagrams").of("1/s").with("traffic", DATAGRAMS),
+    key("rate", "4", Real(0.001, 1e4), "How often a flow sends").of("packets/s").with("traffic", DATAGRAMS),
     key("size", "64", Whole(1, 2000), "A datagram's payload").of("bytes").with("traffic", DATAGRAMS),
     key("segment", "1024", Whole(64, 1460), "A segment's payload").of("bytes").with("traffic", &["tcp"]),
     key("warmup", "30", Real(0.0, 86400.0), "The time before traffic starts").of("s"),

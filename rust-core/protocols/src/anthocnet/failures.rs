@@ -1,18 +1,15 @@
 //! Failed frames, lost next hops, link failure notifications and warnings.
 
-use manet_core::{Addr, Context, DropReason, Duration, Failure, FailureCause, Frame, Hop};
+use manet_core::{Addr, Context, DropReason, Duration, Failure, Frame, Hop};
 
 use super::wire::{self, Advert, MAX_ADVERTS, Message};
 use super::{AntHocNet, Timer};
 
 impl AntHocNet {
     pub(super) fn recover(&mut self, cx: &mut Context, failure: Failure) {
-        let Failure { hop, cause, frame } = failure;
-        if cause == FailureCause::Congestion || hop.is_broadcast() {
-            if let Frame::Data(data) = frame {
-                cx.discard(data.packet.id, DropReason::Congestion);
-            }
-            return;
+        let Failure { hop, frame, .. } = failure;
+        if !failure.is_unanswered() {
+            return cx.discard_frame(frame, DropReason::Congestion);
         }
         let tolerated = self.tolerate_failure(cx.now, hop);
         match frame {

@@ -1,7 +1,7 @@
 //! Broken routes and route errors (6.11, 6.12).
 
 use manet_core::parts::Seq32;
-use manet_core::{Addr, Context, DropReason, Failure, FailureCause, Frame, Hop, Instant, Prefix};
+use manet_core::{Addr, Context, DropReason, Failure, Frame, Hop, Instant, Prefix};
 
 use super::Aodv;
 use super::precursors::Precursors;
@@ -31,7 +31,7 @@ impl Aodv {
     /// The link layer gave up on a frame (6.8, 6.10).
     pub(super) fn recover(&mut self, cx: &mut Context, failure: Failure) {
         let hop = failure.hop;
-        let unanswered = failure.cause == FailureCause::NoAnswer && !hop.is_broadcast();
+        let unanswered = failure.is_unanswered();
         let broken = unanswered && !self.tolerate_failure(cx.now, hop);
         if broken {
             self.break_link(cx, hop);

@@ -2,8 +2,7 @@
 
 use manet_core::parts::SendBuffer;
 use manet_core::{
-    Addr, Arrival, Context, DropReason, Failure, FailureCause, Frame, Instant, Packet, Usage,
-    earliest,
+    Addr, Arrival, Context, DropReason, Failure, Frame, Instant, Packet, Usage, earliest,
 };
 
 use super::wire::Message;
@@ -86,8 +85,8 @@ impl Beacon {
     }
 
     pub(super) fn recover(&mut self, cx: &mut Context, failure: Failure) {
-        let Failure { hop, cause, frame } = failure;
-        let unanswered = cause == FailureCause::NoAnswer && !hop.is_broadcast();
+        let Failure { hop, frame, .. } = failure;
+        let unanswered = failure.is_unanswered();
         if unanswered {
             self.count_failure(cx, hop);
         }

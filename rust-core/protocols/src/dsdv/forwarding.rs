@@ -1,9 +1,7 @@
 //! Data packets: forwarding, holding and salvaging them.
 
 use manet_core::parts::Broadcasts;
-use manet_core::{
-    Addr, Arrival, Context, DropReason, Failure, FailureCause, Frame, Identity, Lookup, Packet,
-};
+use manet_core::{Addr, Arrival, Context, DropReason, Failure, Frame, Identity, Lookup, Packet};
 
 use super::Dsdv;
 
@@ -36,12 +34,9 @@ impl Dsdv {
     }
 
     pub(super) fn recover(&mut self, cx: &mut Context, failure: Failure) {
-        let Failure { hop, cause, frame } = failure;
-        if cause == FailureCause::Congestion || hop.is_broadcast() {
-            if let Frame::Data(data) = frame {
-                cx.discard(data.packet.id, DropReason::Congestion);
-            }
-            return;
+        let Failure { hop, frame, .. } = failure;
+        if !failure.is_unanswered() {
+            return cx.discard_frame(frame, DropReason::Congestion);
         }
         let tolerated = self.tolerate_failure(cx.now, hop);
         if !tolerated {

@@ -1,8 +1,6 @@
 //! Broken links: link-layer feedback, route errors and salvaging (8.3.1, 8.3.4 to 8.3.6).
 
-use manet_core::{
-    Addr, Context, DropReason, Duration, Failure, FailureCause, Frame, Hop, Instant, millis, secs,
-};
+use manet_core::{Addr, Context, DropReason, Duration, Failure, Frame, Hop, Instant, millis, secs};
 
 use super::Dsr;
 use super::parcel::Parcel;
@@ -17,8 +15,9 @@ pub const STEADY_GAP: Duration = secs(1);
 const FEEDBACK_TIME: Duration = millis(200);
 
 impl Dsr {
-    pub(super) fn recover(&mut self, cx: &mut Context, Failure { hop, cause, frame }: Failure) {
-        let is_silent = cause == FailureCause::NoAnswer && !hop.is_broadcast();
+    pub(super) fn recover(&mut self, cx: &mut Context, failure: Failure) {
+        let Failure { hop, frame, .. } = failure;
+        let is_silent = failure.is_unanswered();
         let is_broken = is_silent && !self.deserves_another_try(cx, hop);
         if is_broken {
             self.break_link(cx, hop);

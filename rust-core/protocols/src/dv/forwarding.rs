@@ -2,7 +2,7 @@
 
 use manet_core::parts::Broadcasts;
 use manet_core::{
-    Addr, Arrival, Context, DropReason, Failure, FailureCause, Frame, Hop, Identity, Lookup, Packet,
+    Addr, Arrival, Context, DropReason, Failure, Frame, Hop, Identity, Lookup, Packet,
 };
 
 use super::Dv;
@@ -44,8 +44,8 @@ impl Dv {
 
     /// A lost control message needs no second try: the next hello shows what is missing.
     pub(super) fn recover(&mut self, cx: &mut Context, failure: Failure) {
-        let Failure { hop, cause, frame } = failure;
-        let unanswered = cause == FailureCause::NoAnswer && !hop.is_broadcast();
+        let Failure { hop, frame, .. } = failure;
+        let unanswered = failure.is_unanswered();
         if unanswered {
             self.count_failure(cx, hop);
         }

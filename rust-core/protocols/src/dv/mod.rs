@@ -64,7 +64,7 @@ struct Counts {
 
 impl Protocol for Dv {
     const INFO: Info =
-        Info::new("dv", "Distance vector routing: Bellman-Ford with link costs").on_udp_port(6545);
+        Info::new("dv", "Distance vector routing: Bellman-Ford with link costs").on_udp_port(6547);
 
     type Params = DvParams;
 

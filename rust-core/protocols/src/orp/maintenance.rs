@@ -1,6 +1,6 @@
 //! Broken links and Route Errors. A broken route is repaired when the next packet needs it.
 
-use manet_core::{Addr, Context, DropReason, Duration, Failure, FailureCause, Frame, Hop};
+use manet_core::{Addr, Context, DropReason, Duration, Failure, Frame, Hop};
 
 use super::discovery::HOLD_DOWN;
 use super::signal::Quality;
@@ -12,7 +12,7 @@ impl Orp {
     /// The link layer gave up on a frame.
     pub(super) fn recover(&mut self, cx: &mut Context, failure: Failure) {
         let hop = failure.hop;
-        let unanswered = failure.cause == FailureCause::NoAnswer && !hop.is_broadcast();
+        let unanswered = failure.is_unanswered();
         let tolerated = unanswered && self.tolerate_failure(cx, hop);
         if unanswered && !tolerated {
             self.break_link(cx, hop);

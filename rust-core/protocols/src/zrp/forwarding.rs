@@ -5,8 +5,7 @@ use std::borrow::Borrow;
 use std::cmp::Ordering;
 
 use manet_core::{
-    Action, Addr, Arrival, Context, Data, DropReason, Failure, FailureCause, Frame, Hop, Instant,
-    Packet, Rewrite,
+    Action, Addr, Arrival, Context, Data, DropReason, Failure, Frame, Hop, Instant, Packet, Rewrite,
 };
 
 use super::wire::{Header, MAX_PATH, Message, NoticeKind, Path};
@@ -95,12 +94,9 @@ impl Zrp {
     }
 
     pub(super) fn recover(&mut self, cx: &mut Context, failure: Failure) {
-        let Failure { hop, cause, frame } = failure;
-        if cause == FailureCause::Congestion || hop.is_broadcast() {
-            if let Frame::Data(data) = frame {
-                cx.discard(data.packet.id, DropReason::Congestion);
-            }
-            return;
+        let Failure { hop, frame, .. } = failure;
+        if !failure.is_unanswered() {
+            return cx.discard_frame(frame, DropReason::Congestion);
         }
         if !self.links.tolerate_failure(cx.now, hop, &self.params) {
             self.break_link(cx, hop);
