@@ -24,7 +24,7 @@ manet_core::params! {
         retransmit_time: Duration = millis(750), millis(10)..=HOUR;
         /// The fewest next hops on an interface for which a packet is broadcast. Fewer get a
         /// unicast frame each.
-        broadcast_fanout: u8 = 2, 1..=255;
+        broadcast_fanout: u8 = 1, 1..=255;
         /// How long a search waits for better replies after its first.
         reply_window: Duration = millis(50), ZERO..=HOUR;
         /// Let a search that has reached the whole network ask again on each group hello.

@@ -3,7 +3,7 @@
 use manet_core::{Action, Addr, Arrival, Data, DropReason, Input, millis, secs};
 use manet_sim::{Air, EventKind, Network, OwnedAction, Solo};
 
-use crate::messages::{DOWN, LEADER, OTHER, SIDE, UP, header, on_tree};
+use crate::messages::{DOWN, LEADER, OTHER, SIDE, UP, header, join_tree, on_tree};
 use crate::stage::*;
 
 const STAR: Edges = &[(0, 1), (1, 2), (1, 3), (1, 4), (1, 5)];
@@ -36,8 +36,12 @@ fn frames(net: &Network) -> Vec<(usize, bool)> {
 }
 
 #[test]
-fn one_next_hop_gets_a_unicast_and_several_a_broadcast() {
+fn fewer_next_hops_than_the_fanout_get_unicasts() {
     let mut net = grow(graph(STAR), &[0, 2, 3, 4]);
+    assert_eq!(receivers(&mut net, 2), [0, 3, 4]);
+    assert_eq!(frames(&net), [(2, true), (1, true)]);
+
+    let mut net = grow(graph(STAR).settings(&[("BroadcastFanout", "2")]), &[0, 2, 3, 4]);
     assert_eq!(receivers(&mut net, 2), [0, 3, 4]);
     assert_eq!(frames(&net), [(2, false), (1, true)]);
 
@@ -48,7 +52,9 @@ fn one_next_hop_gets_a_unicast_and_several_a_broadcast() {
 
 #[test]
 fn packet_goes_to_every_next_hop_but_the_one_that_it_came_from() {
-    let mut node = on_tree((LEADER, 1, 1));
+    let settings = [("MaxJitter", "0s"), ("BroadcastFanout", "2")];
+    let node = manet_sim::Solo::new::<manet_protocols::maodv::Maodv>(&settings);
+    let mut node = join_tree(node, (LEADER, 1, 1));
     let mut pass = |from, number| hops(&receive(&mut node, GROUP, &header(from, number), 9));
     assert_eq!([pass(UP, 1), pass(DOWN, 2), pass(SIDE, 3)], [[DOWN], [UP], [Addr::BROADCAST]]);
 }

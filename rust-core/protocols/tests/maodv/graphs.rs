@@ -175,7 +175,7 @@ fn still_parts_have_one_tree_that_delivers_exactly_once() {
 
 #[test]
 fn trees_need_no_catching_up_to_do_so() {
-    check(100, &[NO_CATCH_UP, ("BroadcastFanout", "1")]);
+    check(100, &[NO_CATCH_UP, ("BroadcastFanout", "2")]);
 }
 
 #[test]

@@ -9,7 +9,7 @@ use crate::stage::*;
 
 #[test]
 fn packet_goes_only_on_interfaces_that_have_next_hops() {
-    let builder = graph(&[(0, 1), (1, 2), (1, 3)]).settings(&[("BroadcastFanout", "1")]);
+    let builder = graph(&[(0, 1), (1, 2), (1, 3)]);
     let mut net =
         grow(builder.channels(1, &[0, 1, 2]).channels(2, &[1]).channels(3, &[2]), &[0, 2]);
     let packet = net.send_to(0, GROUP);

@@ -66,7 +66,10 @@ pub fn node() -> Solo {
 
 /// A member between UP, which has this label, and DOWN.
 pub fn on_tree(above: Label) -> Solo {
-    let mut node = node();
+    join_tree(node(), above)
+}
+
+pub fn join_tree(mut node: Solo, above: Label) -> Solo {
     node.feed(manet_core::Input::Join(GROUP));
     node.unicast(UP, 1, &reply(ME, 0, above));
     node.advance(millis(50));

@@ -112,12 +112,14 @@ fn link_that_turns_one_way_is_replaced() {
 
 #[test]
 fn lost_hellos_and_congestion_break_no_link() {
-    let mut net = with_detour(true, &[]);
-    net.set_air(Air::default().loss(0.2).congestion(0.05));
-    let packets = stream(&mut net, 0, 240);
-    net.run_for(secs(64));
-    assert_eq!(net.counter(2, "tree-repairs") + net.counter(3, "tree-repairs"), 0);
-    assert!(arrived(&net, &packets, 3) >= 238);
+    for (settings, least) in [(&[][..], 235), (&[("BroadcastFanout", "2")], 238)] {
+        let mut net = with_detour(true, settings);
+        net.set_air(Air::default().loss(0.2).congestion(0.05));
+        let packets = stream(&mut net, 0, 240);
+        net.run_for(secs(64));
+        assert_eq!(net.counter(2, "tree-repairs") + net.counter(3, "tree-repairs"), 0);
+        assert!(arrived(&net, &packets, 3) >= least);
+    }
 }
 
 #[test]
