@@ -34,4 +34,4 @@ check "$(decode)" '^1 0x3b' '^1,3' '^2,96 ' '^3(,96)? ' '^96 0x11'
 check "$(decode --set=LinkFeedback=false --set=MaxPiggybackLen=100)" '^32 ' '^160,96 0x11' '^1 0x11'
 
 expect "$("$program" --protocol=ns3-dsr --nodes=6 --width=600 --flows=2 --warmup=1 --duration=3)" \
-    ' delivered=[1-9]' ' control_frames=[1-9]'
+    ' delivered=[1-9]' '(^| )control_frames=[1-9]'
