@@ -26,6 +26,10 @@ for scenario in '--width 1100 --speed 60 --duration 15' '--width 600 --size 1400
 done
 expect "$(head -n 1 out/runs.csv)" lost_congestion
 
+# These transfers outlast the run, which so ends with full queues and mostly a frame on the air.
+compare --protocols aodv --traffic tcp --mobility grid --nodes 2 --flows 10 --bitrate 1 --warmup 1 --duration 2
+each 'c["lost_in_transit"] > 0 && c["lost_unreported"] == 0'
+
 compare --protocols ns3-aodv,ns3-olsr,ns3-dsdv,ns3-dsr,dsdv+ns3-dsdv,orp "${small[@]}" --width 900 --duration 10
 each 'causes == c["lost"] && c["delivered"] > 0 && c["overhead_packets"] > 0'
 [[ $(values sent reachable | wc -l) == 1 ]] || fail "ns-3's protocols met different traffic"

@@ -121,6 +121,6 @@ pub const CAUSES: &[(&str, &str)] = &[
     ("interface-down", "was at a node whose interface went down"),
     ("malformed", "had a senseless routing header"),
     ("broadcast-missed", "travelled in broadcasts, of which none reached this receiver"),
-    ("in-transit", "was still in a buffer or a queue when the run ended"),
+    ("in-transit", "was still in a buffer, in a queue or on the air when the run ended"),
     ("unreported", "was dropped or kept by one of ns-3's protocols without a trace"),
 ];

@@ -126,6 +126,15 @@ class Meter
         }
     }
 
+    /// A MAC has received a frame. After the end, that is the only sign of one that was on the air.
+    void Hear(const Packet& frame)
+    {
+        if (m_over)
+        {
+            Find(frame);
+        }
+    }
+
     /// Some layer has let go of a packet. The last one to do so names the cause of a loss.
     void Drop(const Packet& packet, const std::string& cause)
     {

@@ -16,7 +16,7 @@ namespace ns3::benchmark
 
 using rustmanet::compat::ToCallback;
 
-/// Shows the meter the frames that a device sends or gives up.
+/// Shows the meter the frames that a device sends, receives or gives up.
 inline void
 WatchRadio(Ptr<WifiNetDevice> device, Meter& meter)
 {
@@ -24,6 +24,9 @@ WatchRadio(Ptr<WifiNetDevice> device, Meter& meter)
         meter.Transmit(node, *frame);
     };
     device->GetMac()->TraceConnectWithoutContext("MacTx", ToCallback<Ptr<const Packet>>(transmit));
+
+    auto hear = [&meter](Ptr<const Packet> frame) { meter.Hear(*frame); };
+    device->GetMac()->TraceConnectWithoutContext("MacRx", ToCallback<Ptr<const Packet>>(hear));
 
     auto radiate = [&meter](Ptr<const Packet> frame, double) {
         // The first address follows the frame control and the duration. Its first bit marks a
