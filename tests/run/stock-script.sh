@@ -105,8 +105,7 @@ dsdv-manet)
         compare dsdv -- --nWifis=20 --nSinks=2 --dataStart=20 --totalTime=40
     else
         expected=loss orp=loss compare dsdv --stop 55s
-        expected=loss orp=no compare dsdv
-        orp=no compare dsdv -- --ns3::rustmanet::Dsdv::RequestNumbers=false
+        orp=no compare dsdv
     fi
     ;;
 dsr)
