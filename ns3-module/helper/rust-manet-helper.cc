@@ -19,7 +19,8 @@ GetInstalled(const Node& node)
 {
     auto routing = node.GetObject<rustmanet::RoutingProtocol>();
     NS_ABORT_MSG_IF(!routing,
-                    "rust-manet: node " << node.GetId() << " has no Rust protocol, and so no groups");
+                    "rust-manet: node " << node.GetId()
+                                        << " has no Rust protocol, and so no groups");
     return routing;
 }
 
