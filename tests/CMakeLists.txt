@@ -86,8 +86,7 @@ set_tests_properties(ns2/memory ns2/cache PROPERTIES LABELS slow)
 
 manet_add_script(contrib "${PROJECT_SOURCE_DIR}")
 manet_add_script(wheel "${PROJECT_SOURCE_DIR}" "${CMAKE_CURRENT_BINARY_DIR}/wheel" ${MANET_WERROR})
-# It runs cargo and every core.
-set_tests_properties(wheel PROPERTIES RUN_SERIAL ON)
+set_tests_properties(wheel PROPERTIES LABELS slow)
 foreach(name demo-without-apt python source-tree)
   manet_add_script(${name} "${PROJECT_SOURCE_DIR}")
   set_tests_properties(${name} PROPERTIES LABELS slow TIMEOUT 7200)

@@ -9,7 +9,7 @@ endfunction()
 foreach(script habits compiling own-build cargo-install)
   manet_add_run_test(${script} ${script})
 endforeach()
-set(slow run-cargo-install)
+set(slow run-cargo-install run-manet-routing-compare)
 
 set(long_scripts manet-routing-compare vanet-routing-compare dsdv-manet dsr)
 foreach(name ${long_scripts} aodv mixed-wired-wireless olsr-hna simple-point-to-point-olsr
