@@ -25,7 +25,7 @@
 /**
  * Rises when functions or values are added. See manet_abi_version().
  */
-#define MANET_ABI_VERSION 2
+#define MANET_ABI_VERSION 3
 
 /**
  * As a neighbour or a destination: every node in range.
@@ -82,6 +82,10 @@ enum ManetStatus
      * The node has panicked before. It can only be freed.
      */
     MANET_STATUS_STOPPED = -6,
+    /**
+     * The node's recording cannot be written. It takes no further input.
+     */
+    MANET_STATUS_RECORDING_FAILED = -7,
 };
 #ifndef __cplusplus
 #if __STDC_VERSION__ >= 202311L
@@ -863,6 +867,18 @@ ManetStatus manet_node_new(size_t protocol,
                            size_t setting_count,
                            const struct ManetSetup *setup,
                            struct ManetNode **node);
+
+/**
+ * As manet_node_new(), and records the node for `manet replay` as node-NUMBER.rec in `folder`, which
+ * is made if need be. An older file of that name is renamed. Since version 3.
+ */
+ManetStatus manet_node_new_recorded(size_t protocol,
+                                    const struct ManetSetting *settings,
+                                    size_t setting_count,
+                                    const struct ManetSetup *setup,
+                                    const char *folder,
+                                    uint64_t number,
+                                    struct ManetNode **node);
 
 /**
  * Ends a node. Packets that it still held are the caller's to free. Null is allowed.

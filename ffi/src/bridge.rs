@@ -1,6 +1,9 @@
 //! The cxx bridge. It passes the structures of manet.h, and each function means what its namesake
 //! there does. An error arrives in C++ as a `rust::Error`, thrown on the C++ side.
 
+use std::ffi::OsStr;
+use std::os::unix::ffi::OsStrExt;
+
 use cxx::{CxxString, ExternType, kind::Trivial, type_id};
 
 use crate::catalogue::{self, describe, param, protocol, protocol_count};
@@ -71,6 +74,13 @@ mod ffi {
 
         fn new_node(protocol: usize, settings: &[Setting], setup: &ManetSetup)
         -> Result<Box<Node>>;
+        fn new_recorded_node(
+            protocol: usize,
+            settings: &[Setting],
+            setup: &ManetSetup,
+            folder: &CxxString,
+            number: u64,
+        ) -> Result<Box<Node>>;
 
         fn interface_up(self: &mut Node, now: u64, iface: &ManetInterface) -> Result<()>;
         fn interface_down(self: &mut Node, now: u64, iface: u32) -> Result<()>;
@@ -145,8 +155,22 @@ fn check_setting(protocol: usize, name: &CxxString, value: &CxxString) -> Result
 }
 
 fn new_node(protocol: usize, settings: &[ffi::Setting], setup: &ManetSetup) -> Result<Box<Node>> {
-    let settings: Vec<_> = settings.iter().map(|s| (s.name.as_str(), s.value.as_str())).collect();
-    Node::new(catalogue::descriptor(protocol)?, &settings, setup)
+    Node::new(catalogue::descriptor(protocol)?, &pairs(settings), setup)
+}
+
+fn new_recorded_node(
+    protocol: usize,
+    settings: &[ffi::Setting],
+    setup: &ManetSetup,
+    folder: &CxxString,
+    number: u64,
+) -> Result<Box<Node>> {
+    let folder = OsStr::from_bytes(folder.as_bytes()).as_ref();
+    Node::recorded(catalogue::descriptor(protocol)?, &pairs(settings), setup, folder, number)
+}
+
+fn pairs(settings: &[ffi::Setting]) -> Vec<(&str, &str)> {
+    settings.iter().map(|setting| (&*setting.name, &*setting.value)).collect()
 }
 
 impl Node {

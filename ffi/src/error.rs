@@ -5,6 +5,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use manet_core::InputError;
 use manet_core::params::ParamError;
 use manet_protocols::UnknownProtocol;
+use manet_record::WriteError;
 
 use crate::types::ManetStatus;
 
@@ -22,6 +23,8 @@ pub enum Error {
     Protocol(#[from] UnknownProtocol),
     #[error("{0}: {1}")]
     Param(&'static str, ParamError),
+    #[error(transparent)]
+    Recording(#[from] WriteError),
     #[error("internal error: {0}")]
     Panic(String),
     #[error("the node has stopped after an internal error: {0}")]
@@ -35,6 +38,7 @@ impl Error {
             Self::Argument(_) | Self::Input(_) => ManetStatus::InvalidArgument,
             Self::Protocol(_) => ManetStatus::UnknownProtocol,
             Self::Param(..) => ManetStatus::InvalidParameter,
+            Self::Recording(_) => ManetStatus::RecordingFailed,
             Self::Panic(_) => ManetStatus::Panic,
             Self::Stopped(_) => ManetStatus::Stopped,
         }

@@ -1,9 +1,12 @@
 //! The safe core: one node, in the terms of the plain structures.
 
+use std::path::Path;
+
 use manet_core::{
     Actions, Addr, Arrival, Control, Counter, Descriptor, Failure, FailureCause, Frame, IfaceId,
     Input, Instant, Overheard, Router, Table,
 };
+use manet_record::{Folder, Start};
 
 use crate::convert::{data, known, nanos};
 use crate::error::{Error, Result, guard};
@@ -17,6 +20,7 @@ pub struct ManetNode {
     /// may give an input while it is carrying out an action.
     polled: usize,
     panic: Option<String>,
+    recording: Option<Folder>,
 }
 
 impl ManetNode {
@@ -27,7 +31,32 @@ impl ManetNode {
     ) -> Result<Box<Self>> {
         let refuse = |error| Error::Param(protocol.info.name, error);
         let router = guard(|| protocol.build(settings, setup.into()).map_err(refuse))?;
-        Ok(Box::new(Self { router, actions: Actions::new(), polled: 0, panic: None }))
+        Ok(Box::new(Self {
+            router,
+            actions: Actions::new(),
+            polled: 0,
+            panic: None,
+            recording: None,
+        }))
+    }
+
+    /// A node that is recorded in `folder`, under `number`.
+    pub(crate) fn recorded(
+        protocol: &Descriptor,
+        settings: &[(&str, &str)],
+        setup: &ManetSetup,
+        folder: &Path,
+        number: u64,
+    ) -> Result<Box<Self>> {
+        let mut node = Self::new(protocol, settings, setup)?;
+        guard(|| {
+            let folder = Folder::create(folder)?;
+            let start = Start::new(protocol, settings, setup.into());
+            node.router = folder.record(number, start, node.router);
+            folder.check()?;
+            node.recording = Some(folder);
+            Ok(node)
+        })
     }
 
     /// Every call goes through here, so that a panic stops the node.
@@ -44,6 +73,7 @@ impl ManetNode {
 
     fn input(&mut self, now: u64, input: Input) -> Result<()> {
         self.call(|node| {
+            node.recording.as_ref().map_or(Ok(()), Folder::check)?;
             if node.polled == node.actions.len() {
                 node.actions.clear();
                 node.polled = 0;

@@ -3,7 +3,7 @@
 use libc::{c_char, size_t};
 
 /// Rises when functions or values are added. See manet_abi_version().
-pub const MANET_ABI_VERSION: u32 = 2;
+pub const MANET_ABI_VERSION: u32 = 3;
 
 /// As a neighbour or a destination: every node in range.
 pub const MANET_BROADCAST: u32 = 0xffff_ffff;
@@ -34,6 +34,8 @@ pub enum ManetStatus {
     Panic = -5,
     /// The node has panicked before. It can only be freed.
     Stopped = -6,
+    /// The node's recording cannot be written. It takes no further input.
+    RecordingFailed = -7,
 }
 
 /// A protocol. Its strings last as long as the program.

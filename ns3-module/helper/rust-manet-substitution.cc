@@ -5,7 +5,9 @@
 #include "../model/rust-manet-registry.h"
 #include "rust-manet-watched-simulator.h"
 
+#include "ns3/config.h"
 #include "ns3/log.h"
+#include "ns3/string.h"
 
 #include <cctype>
 #include <cstdlib>
@@ -52,6 +54,10 @@ bool
 Substitution::Begin()
 {
     WatchedSimulator::Select(GetVariable("MANET_STOP"), !GetVariable("MANET_STATS").empty());
+    if (std::string folder = GetVariable("MANET_RECORD"); !folder.empty())
+    {
+        Config::SetDefault("ns3::rustmanet::RoutingProtocol::Record", StringValue(folder));
+    }
     std::atexit([] {
         if (!g_announced)
         {

@@ -23,7 +23,7 @@ class Substitution
 {
   public:
     /**
-     * Reads MANET_ROUTING, MANET_STOP and MANET_STATS. It is called before main().
+     * Reads MANET_ROUTING, MANET_STOP, MANET_STATS and MANET_RECORD. It is called before main().
      * \return true
      */
     static bool Begin();

@@ -53,7 +53,8 @@ void
 Host::Start(const std::vector<manet::Setting>& settings, uint64_t seed)
 {
     NS_LOG_INFO("Starting " << m_type.info.name);
-    m_machine.emplace(m_type, settings, seed, [this](const ManetAction& action) {
+    StateMachine::Setup setup{settings, seed, m_owner.m_record, m_node->GetId()};
+    m_machine.emplace(m_type, setup, [this](const ManetAction& action) {
         Execute(action);
     });
     m_control.emplace(m_type,

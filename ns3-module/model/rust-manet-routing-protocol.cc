@@ -10,6 +10,7 @@
 #include "ns3/node.h"
 #include "ns3/output-stream-wrapper.h"
 #include "ns3/simulator.h"
+#include "ns3/string.h"
 #include "ns3/uinteger.h"
 
 namespace ns3
@@ -65,6 +66,11 @@ RoutingProtocol::GetTypeId()
                 MakeFixedAccessor("LimitedBroadcast",
                                   MakeBooleanAccessor(&RoutingProtocol::m_limitedBroadcast)),
                 MakeBooleanChecker())
+            .AddAttribute("Record",
+                          "A folder in which to record the node as node-ID.rec, for `manet replay`.",
+                          StringValue(""),
+                          MakeFixedAccessor("Record", MakeStringAccessor(&RoutingProtocol::m_record)),
+                          MakeStringChecker())
             .AddTraceSource("ControlTx",
                             "A control message was sent.",
                             MakeTraceSourceAccessor(&RoutingProtocol::m_controlTxTrace),

@@ -151,6 +151,7 @@ class RoutingProtocol : public Ipv4RoutingProtocol
     bool m_reclaimQueuedFrames; ///< See the attribute ReclaimQueuedFrames.
     bool m_limitedBroadcast;    ///< See the attribute LimitedBroadcast.
     uint32_t m_arpQueueLength;  ///< See the attribute ArpQueueLength.
+    std::string m_record;       ///< See the attribute Record.
 
     /// A control message was sent.
     TracedCallback<Ptr<const Packet>, uint32_t, Ipv4Address> m_controlTxTrace;

@@ -9,12 +9,12 @@ namespace ns3
 namespace rustmanet
 {
 
-StateMachine::StateMachine(const ProtocolType& type,
-                           const std::vector<manet::Setting>& settings,
-                           uint64_t seed,
-                           Executor execute)
+StateMachine::StateMachine(const ProtocolType& type, const Setup& setup, Executor execute)
     : m_node(Checked([&] {
-          return manet::new_node(type.number, View(settings), {seed, Now(), false});
+          ManetSetup start{setup.seed, Now(), false};
+          auto settings = View(setup.settings);
+          return setup.folder.empty() ? manet::new_node(type.number, settings, start)
+              : manet::new_recorded_node(type.number, settings, start, setup.folder, setup.number);
       })),
       m_execute(std::move(execute))
 {

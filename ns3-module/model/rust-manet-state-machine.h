@@ -21,11 +21,17 @@ class StateMachine
     /// Carries out an action. It may give further inputs once it has copied the action's bytes.
     using Executor = std::function<void(const ManetAction&)>;
 
-    /// Starts a node, or ends the simulation if the settings contradict each other.
-    StateMachine(const ProtocolType& type,
-                 const std::vector<manet::Setting>& settings,
-                 uint64_t seed,
-                 Executor execute);
+    /// How a node starts.
+    struct Setup
+    {
+        std::vector<manet::Setting> settings; ///< The protocol's parameters.
+        uint64_t seed;                        ///< The source of its randomness.
+        std::string folder;                   ///< Where to record it, if anywhere.
+        uint32_t number;                      ///< The number in the name of its recording.
+    };
+
+    /// Starts a node, or ends the simulation if that is impossible.
+    StateMachine(const ProtocolType& type, const Setup& setup, Executor execute);
     StateMachine(const StateMachine&) = delete;
     ~StateMachine();
 

@@ -20,15 +20,16 @@ TakeText(char* text)
     return copy;
 }
 
-Machine::Machine(size_t protocol,
-                 const std::vector<ManetSetting>& settings,
-                 uint64_t seed,
-                 Executor execute)
+Machine::Machine(const MachineSetup& setup, Executor execute)
     : m_execute(std::move(execute))
 {
-    ManetSetup setup{seed, Now(), false};
+    ManetSetup start{setup.seed, Now(), false};
+    auto make = [&](auto function, auto... rest) {
+        Call(function, setup.protocol, setup.settings.data(), setup.settings.size(), &start, rest...);
+    };
     ManetNode* node;
-    Call(manet_node_new, protocol, settings.data(), settings.size(), &setup, &node);
+    setup.folder.empty() ? make(manet_node_new, &node)
+                         : make(manet_node_new_recorded, setup.folder.c_str(), setup.number, &node);
     m_node.reset(node);
 }
 

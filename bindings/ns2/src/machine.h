@@ -45,16 +45,23 @@ Call(Function function, Arguments... arguments)
 /// Frees the library's text.
 std::string TakeText(char* text);
 
+struct MachineSetup
+{
+    size_t protocol;
+    std::vector<ManetSetting> settings;
+    uint64_t seed;
+    /// Where to record the node, if anywhere, and under which number.
+    std::string folder;
+    uint64_t number;
+};
+
 /// One node's state machine, on ns-2's clock and scheduler.
 class Machine
 {
   public:
     using Executor = std::function<void(const ManetAction&)>;
 
-    Machine(size_t protocol,
-            const std::vector<ManetSetting>& settings,
-            uint64_t seed,
-            Executor execute);
+    Machine(const MachineSetup& setup, Executor execute);
 
     /// Gives it an input and carries out the actions; within an action, after the earlier ones.
     template <class Input, class... Arguments>

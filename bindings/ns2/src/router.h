@@ -12,9 +12,7 @@ namespace manet
 
 struct RouterSetup
 {
-    size_t protocol;
-    std::vector<ManetSetting> settings;
-    uint64_t seed;
+    MachineSetup machine;
     nsaddr_t address;
     /// The type of control messages in the trace.
     packet_t controlType;

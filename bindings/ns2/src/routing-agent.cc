@@ -73,14 +73,14 @@ RoutingAgent::Start(const std::string& setup, const std::string& settings)
     auto isOn = [&](const char* name) { return number(name) != 0; };
     auto hook = [&](const char* name) -> Hook& { return Lookup<Hook>(values.at(name), "a hook"); };
 
-    RouterSetup router{0, {}, number("seed"), addr(), 0, isOn("macReports")};
-    Call(manet_find_protocol, values.at("protocol").c_str(), &router.protocol);
-    router.controlType = GetControlType(values.at("PacketType"));
+    MachineSetup machine{0, {}, number("seed"), values.at("Record"), number("id")};
+    Call(manet_find_protocol, values.at("protocol").c_str(), &machine.protocol);
     words = Split(settings);
     for (size_t i = 0; i + 1 < words.size(); i += 2)
     {
-        router.settings.push_back({words[i].c_str(), words[i + 1].c_str()});
+        machine.settings.push_back({words[i].c_str(), words[i + 1].c_str()});
     }
+    RouterSetup router{machine, addr(), GetControlType(values.at("PacketType")), isOn("macReports")};
     LinkParts parts{Lookup<LL>(values.at("ll"), "a link layer"),
                     Lookup<Mac>(values.at("mac"), "a MAC"),
                     Lookup<Connector>(values.at("queue"), "a queue"),

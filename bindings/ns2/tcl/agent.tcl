@@ -46,6 +46,7 @@ Agent/Manet instproc start {} {
     }
     set setup [array get manet_]
     dict set setup protocol [Manet::protocol-of $own]
+    dict set setup id [$node_ id]
     dict set setup seed [expr {[ns-random] << 31 | [ns-random]}]
     dict for {name default} $Manet::options {
         set value [$self set $name]

@@ -2,6 +2,7 @@
 
 # `manet run`: runs an unedited script, with our protocols in place of ns-2's.
 # Usage: ns run.tcl ROUTING STOP STATS SCRIPT [ARGUMENT...], where the first three may be empty.
+# MANET_RECORD may name a folder for recordings.
 
 source [file join [file dirname [info script]] manet.tcl]
 
@@ -131,6 +132,9 @@ proc Manet::finish {args} {
     }
 }
 
+if {[info exists env(MANET_RECORD)]} {
+    Agent/Manet set Record $env(MANET_RECORD)
+}
 if {$Manet::stop ne ""} {
     Simulator instproc run-unbounded {} [Simulator info instbody run]
     Simulator instproc run {} {

@@ -8,7 +8,7 @@ namespace eval Manet {
     # The agent's own variables, with their defaults.
     variable options {
         LearnLinkAddresses true ArpQueueLength 128 LinkFeedback true ReclaimQueuedFrames true
-        PrioritiseControl true OfferSignal true OfferOverhearing true PacketType {}
+        PrioritiseControl true OfferSignal true OfferOverhearing true PacketType {} Record {}
     }
     # ns-2's ad hoc protocols: the class of each one's agent, and its packets' type in a trace.
     variable stock {
@@ -51,6 +51,7 @@ proc Manet::check-option {name value} {
             set valid "a word of at most 10 letters, digits and underscores"
             set ok [regexp {^[A-Za-z0-9_]{0,10}$} $value]
         }
+        Record return
         default {
             set valid "true or false"
             set ok [string is boolean -strict $value]

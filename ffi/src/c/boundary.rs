@@ -1,8 +1,10 @@
 //! Checks on what C passes in, and the way that errors and text get out.
 
 use std::cell::RefCell;
-use std::ffi::{CStr, CString};
+use std::ffi::{CStr, CString, OsStr};
 use std::mem::MaybeUninit;
+use std::os::unix::ffi::OsStrExt;
+use std::path::Path;
 
 use libc::c_char;
 
@@ -80,10 +82,20 @@ pub unsafe fn slice<'a, T>(first: *const T, length: usize, name: &'static str) -
 }
 
 pub unsafe fn text<'a>(first: *const c_char, name: &'static str) -> Result<&'a str> {
+    // SAFETY: the module's rule.
+    let text = unsafe { c_str(first, name) }?;
+    text.to_str().map_err(|_| Error::Argument(format!("{name} is not UTF-8: {text:?}")))
+}
+
+pub unsafe fn path<'a>(first: *const c_char, name: &'static str) -> Result<&'a Path> {
+    // SAFETY: the module's rule.
+    Ok(OsStr::from_bytes(unsafe { c_str(first, name) }?.to_bytes()).as_ref())
+}
+
+unsafe fn c_str<'a>(first: *const c_char, name: &'static str) -> Result<&'a CStr> {
     if first.is_null() {
         return Err(Error::Null(name));
     }
     // SAFETY: it is not null, so by the module's rule it is a C string.
-    let text = unsafe { CStr::from_ptr(first) };
-    text.to_str().map_err(|_| Error::Argument(format!("{name} is not UTF-8: {text:?}")))
+    Ok(unsafe { CStr::from_ptr(first) })
 }

@@ -4,7 +4,7 @@ use std::mem::MaybeUninit;
 
 use libc::{c_char, size_t};
 
-use super::boundary::{answer, owned_text, required, slice, status, text};
+use super::boundary::{answer, owned_text, path, required, slice, status, text};
 use crate::error::{Result, guard};
 use crate::types::*;
 use crate::{ManetNode, catalogue};
@@ -90,12 +90,30 @@ pub unsafe extern "C" fn manet_node_new(
 ) -> ManetStatus {
     answer(node, || {
         // SAFETY: the module's rule.
-        let settings = unsafe { slice(settings, setting_count, "settings") }?.iter();
-        // SAFETY: the module's rule.
-        let settings = settings.map(|setting| unsafe { read_setting(setting) });
-        let settings = settings.collect::<Result<Vec<_>>>()?;
+        let settings = unsafe { read_settings(settings, setting_count) }?;
         let protocol = catalogue::descriptor(protocol)?;
         ManetNode::new(protocol, &settings, required(setup, "setup")?).map(Box::into_raw)
+    })
+}
+
+/// As manet_node_new(), and records the node for `manet replay` as node-NUMBER.rec in `folder`, which
+/// is made if need be. An older file of that name is renamed. Since version 3.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn manet_node_new_recorded(
+    protocol: size_t,
+    settings: *const ManetSetting,
+    setting_count: size_t,
+    setup: Option<&ManetSetup>,
+    folder: *const c_char,
+    number: u64,
+    node: Option<&mut MaybeUninit<*mut ManetNode>>,
+) -> ManetStatus {
+    answer(node, || {
+        // SAFETY: the module's rule.
+        let (settings, folder) =
+            unsafe { (read_settings(settings, setting_count)?, path(folder, "folder")?) };
+        let (protocol, setup) = (catalogue::descriptor(protocol)?, required(setup, "setup")?);
+        ManetNode::recorded(protocol, &settings, setup, folder, number).map(Box::into_raw)
     })
 }
 
@@ -107,6 +125,14 @@ pub extern "C" fn manet_node_free(node: Option<Box<ManetNode>>) {
         drop(node);
         Ok(())
     });
+}
+
+unsafe fn read_settings<'a>(
+    first: *const ManetSetting,
+    count: usize,
+) -> Result<Vec<(&'a str, &'a str)>> {
+    // SAFETY: the module's rule.
+    unsafe { slice(first, count, "settings")?.iter().map(|one| read_setting(one)).collect() }
 }
 
 unsafe fn read_setting(setting: &ManetSetting) -> Result<(&str, &str)> {

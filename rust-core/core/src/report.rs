@@ -69,6 +69,13 @@ pub struct Table {
 }
 
 impl Table {
+    /// The headings of columns that change by the mere passing of time, or with every periodic message.
+    /// A trace does not report a table as changed for their sake.
+    pub const TICKING: &[&str] = &[
+        "Age", "Counter", "Due", "Expires", "Idle", "Lifetime", "Proved", "Sequence", "Settling",
+        "Silent", "Timeout",
+    ];
+
     /// A table whose rows are as wide as its headings.
     pub fn new<const N: usize>(
         name: &str,
@@ -102,6 +109,18 @@ impl Table {
         let columns =
             ["Destination", "Gateway", "Interface", "Metric", "State", "Sequence", "Expires"];
         Self::new("Routes", columns, rows)
+    }
+
+    /// The table without its [ticking](Self::TICKING) columns.
+    #[must_use]
+    pub fn steady(&self) -> Self {
+        let is_steady = |heading: &String| !Self::TICKING.contains(&heading.as_str());
+        let keep = |cells: &Vec<String>| {
+            let headed = cells.iter().zip(&self.columns).filter(|(_, heading)| is_steady(heading));
+            headed.map(|(cell, _)| cell.clone()).collect()
+        };
+        let (columns, rows) = (keep(&self.columns), self.rows.iter().map(keep).collect());
+        Self { name: self.name.clone(), columns, rows }
     }
 
     /// A cell for the time from `now` until `end`.

@@ -50,7 +50,7 @@ impl Datagram {
     }
 
     /// A control message as the protocol carries it, if it has a way to.
-    pub(crate) fn control(info: Info, source: Addr, to: Addr, message: &[u8]) -> Option<Self> {
+    pub fn control(info: Info, source: Addr, to: Addr, message: &[u8]) -> Option<Self> {
         let protocol = info.udp_port.map(|_| UDP).or(info.ip_protocol)?;
         Some(Self { for_port: info.udp_port.is_some(), ..Self::new(source, to, protocol, message) })
     }
@@ -69,7 +69,7 @@ impl Datagram {
     }
 
     /// The part of the payload that the protocol gets to read.
-    pub(crate) fn readable(&self, info: Info) -> Option<&[u8]> {
+    pub fn readable(&self, info: Info) -> Option<&[u8]> {
         if self.for_port {
             return Some(&self.payload);
         }
@@ -77,7 +77,8 @@ impl Datagram {
         (info.ip_protocol == Some(self.protocol)).then_some(header)
     }
 
-    pub(crate) fn as_data(&self, id: PacketId, info: Info) -> Data<'_> {
+    /// The packet as a protocol sees it, under the handle `id`.
+    pub fn as_data(&self, id: PacketId, info: Info) -> Data<'_> {
         let mut packet = Packet::new(id, self.source, self.destination);
         packet.protocol = self.protocol;
         packet.ttl = self.ttl;
@@ -86,7 +87,8 @@ impl Datagram {
         Data { packet, header: self.readable(info).unwrap_or_default() }
     }
 
-    pub(crate) fn as_frame(&self, id: PacketId, info: Info) -> Frame<'_> {
+    /// The content of a frame that held it and failed or was overheard.
+    pub fn as_frame(&self, id: PacketId, info: Info) -> Frame<'_> {
         if self.for_port {
             Frame::Control(&self.payload)
         } else {
@@ -94,8 +96,8 @@ impl Datagram {
         }
     }
 
-    /// Fails if the rewrite strips more than there is.
-    pub(crate) fn rewritten(mut self, rewrite: Option<Rewrite<&[u8]>>) -> Result<Self, String> {
+    /// The packet after a rewrite, which fails if it strips more than there is.
+    pub fn rewritten(mut self, rewrite: Option<Rewrite<&[u8]>>) -> Result<Self, String> {
         let Some(Rewrite { strip, header, protocol, destination }) = rewrite else {
             return Ok(self);
         };

@@ -90,7 +90,8 @@ impl Event {
 }
 
 impl EventKind {
-    fn describe(&self, protocol: &Descriptor) -> String {
+    /// What the node does, in words that follow its name.
+    pub fn describe(&self, protocol: &Descriptor) -> String {
         let text = |datagram| describe_datagram(datagram, protocol);
         match self {
             Self::Started => "starts".into(),
@@ -126,7 +127,7 @@ fn describe_datagram(datagram: &Datagram, protocol: &Descriptor) -> String {
     let Datagram { source, destination, ttl, .. } = datagram;
     let parts = [
         datagram.ticket.map(|ticket| ticket.to_string()),
-        (!datagram.for_port).then(|| format!("{source} > {destination}")),
+        (!datagram.for_port).then(|| format!("from {source} to {destination}")),
         datagram.readable(protocol.info).map(|bytes| protocol.describe(bytes)),
         Some(format!("(TTL {ttl})")),
     ];

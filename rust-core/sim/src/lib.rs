@@ -32,7 +32,7 @@ pub use datagram::Datagram;
 pub use event::{Event, EventKind, Message};
 pub use fate::{Delivery, Dropped, Fate, Loss, LossCause, Ticket};
 pub use invariants::{Invariant, Violation};
-pub use network::{Air, Builder, Link, Network, Point, Wander};
+pub use network::{Air, Builder, Link, Network, Point, Wander, best_route};
 pub use solo::{OwnedAction, Solo};
 pub use suite::{Property, Suite, SuiteError};
 

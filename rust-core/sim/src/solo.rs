@@ -142,7 +142,7 @@ impl Solo {
 
     /// The most specific and then cheapest active route to `destination`.
     pub fn route(&self, destination: Addr) -> Option<Route> {
-        network::active_route(self.router(), destination)
+        crate::best_route(&self.router().routes(), destination)
     }
 
     /// The value of a counter, which must exist.

@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 
 use manet_core::params::ParamError;
 use manet_core::{Descriptor, Protocol};
+use manet_record::Folder;
 
 use super::station::{Settings, borrowed, owned};
 use super::{Air, Link, Network};
@@ -23,6 +24,7 @@ pub(super) struct Options {
     pub log: bool,
     pub checks: Vec<Invariant>,
     pub record_violations: bool,
+    pub recordings: Option<Folder>,
 }
 
 /// Configures a [`Network`].
@@ -53,6 +55,7 @@ impl Network {
             log: false,
             checks: Invariant::ALL.into(),
             record_violations: false,
+            recordings: None,
         };
         let (node_settings, channels, links) = Default::default();
         Builder { protocol, nodes, options, node_settings, channels, links }
@@ -177,6 +180,12 @@ impl Builder {
     /// panic.
     pub fn record_violations(mut self) -> Self {
         self.options.record_violations = true;
+        self
+    }
+
+    /// Records every node in `folder`, under its number. [`Folder::check`] tells whether that worked.
+    pub fn record(mut self, folder: Folder) -> Self {
+        self.options.recordings = Some(folder);
         self
     }
 

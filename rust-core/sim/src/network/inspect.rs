@@ -44,7 +44,7 @@ impl Network {
 
     /// The most specific and then cheapest active route from one node to another.
     pub fn route(&self, from: usize, to: usize) -> Option<Route> {
-        active_route(self.router(from), self.address(to))
+        best_route(&self.router(from).routes(), self.address(to))
     }
 
     /// The node to which that route leads first.
@@ -98,8 +98,9 @@ impl Network {
     }
 }
 
-pub(crate) fn active_route(router: &dyn Router, destination: Addr) -> Option<Route> {
-    (router.routes().into_iter())
+/// The most specific and then cheapest of the active routes to `destination`; of equals, the first.
+pub fn best_route(routes: &[Route], destination: Addr) -> Option<Route> {
+    (routes.iter().copied())
         .filter(|route| {
             route.state == RouteState::Active && route.destination.contains(destination)
         })

@@ -2,6 +2,7 @@
 
 use manet_core::params::ParamError;
 use manet_core::{Addr, Input, Setup};
+use manet_record::Start;
 
 use super::Network;
 use super::station::{Process, Settings, Station, borrowed, owned};
@@ -36,12 +37,24 @@ impl Network {
     /// Starts `node` again with a fresh seed and [`Setup::restarted`], after a crash if it runs.
     /// It keeps its settings, links, position, groups and the state of its interfaces.
     pub fn restart(&mut self, node: usize) {
+        self.restart_with(node, &[]).expect("these settings were accepted before");
+    }
+
+    /// [Restarts](Self::restart) `node` with changed settings. If they are refused, it stays crashed.
+    pub fn restart_with(
+        &mut self,
+        node: usize,
+        changes: &[(&str, &str)],
+    ) -> Result<(), ParamError> {
         self.crash(node);
-        let settings = self.stations[node].settings.clone();
-        let process = self.start(&settings, true).expect("these settings were accepted before");
-        self.stations[node].process = Some(process);
+        let mut settings = self.stations[node].settings.clone();
+        settings.retain(|(name, _)| changes.iter().all(|(changed, _)| changed != name));
+        settings.extend(owned(changes));
+        self.stations[node].process = Some(self.start(node, &settings, true)?);
+        self.stations[node].settings = settings;
         self.configure(node);
         self.announce_link_costs();
+        Ok(())
     }
 
     /// Brings up the interface of `node` on `channel`.
@@ -92,7 +105,7 @@ impl Network {
         settings: &[(&str, &str)],
     ) -> Result<usize, ParamError> {
         let settings = [self.options.settings.clone(), owned(settings)].concat();
-        let process = self.start(&settings, false)?;
+        let process = self.start(self.stations.len(), &settings, false)?;
         let mut station = Station::new(channels, settings, self.options.feedback);
         station.process = Some(process);
         self.stations.push(station);
@@ -109,11 +122,22 @@ impl Network {
         }
     }
 
-    fn start(&mut self, settings: &Settings, restarted: bool) -> Result<Process, ParamError> {
+    fn start(
+        &mut self,
+        node: usize,
+        settings: &Settings,
+        restarted: bool,
+    ) -> Result<Process, ParamError> {
         let mut setup = Setup::new(self.seeds.bits());
         setup.now = self.now;
         setup.restarted = restarted;
-        self.protocol.build(&borrowed(settings), setup).map(Process::new)
+        let settings = borrowed(settings);
+        let mut router = self.protocol.build(&settings, setup)?;
+        if let Some(folder) = &self.options.recordings {
+            let start = Start::new(&self.protocol, &settings, setup);
+            router = folder.record(node as u64, start, router);
+        }
+        Ok(Process::new(router))
     }
 
     /// Returns whether that was a change.

@@ -22,7 +22,8 @@ use manet_core::{Actions, Descriptor, Duration, Instant, Rng};
 
 pub use air::Air;
 pub use builder::Builder;
-pub(crate) use inspect::{active_route, counter};
+pub use inspect::best_route;
+pub(crate) use inspect::counter;
 pub use links::Link;
 pub use mobility::{Point, Wander};
 

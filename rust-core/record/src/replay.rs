@@ -1,0 +1,208 @@
+//! Gives a new node the inputs of a recording.
+
+use std::fs::File;
+use std::io::{BufReader, Read};
+use std::path::Path;
+
+use manet_core::{Actions, Descriptor, Input, Instant, Router};
+
+use crate::entry::Entry;
+use crate::frames::{Frame, Reader};
+use crate::text::{describe_input, describe_outputs};
+use crate::{Difference, Error, Outputs, Start};
+
+/// How a recording ends.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Ending {
+    /// Where its host stopped giving the node inputs.
+    Whole,
+    /// Early, after so many bytes: the file was cut, or the host crashed inside the last input.
+    CutShort(u64),
+}
+
+/// One input, and what followed from it then and now.
+#[derive(Debug)]
+#[non_exhaustive]
+pub struct Step<'a> {
+    /// Which input, counting from 1.
+    pub number: u64,
+    /// Its time.
+    pub now: Instant,
+    /// The input.
+    pub input: Input<'a>,
+    /// The outputs in the recording, unless it is cut short before them.
+    pub recorded: Option<Outputs<'a>>,
+    /// The outputs now.
+    pub replayed: Outputs<'a>,
+    protocol: &'a Descriptor,
+}
+
+impl Step<'_> {
+    /// Fails unless the outputs are identical to the recorded ones, if there are any.
+    pub fn check(&self) -> Result<(), Difference> {
+        let Some(recorded) = self.recorded.as_ref().filter(|&old| *old != self.replayed) else {
+            return Ok(());
+        };
+        let [recorded, replayed] = describe_outputs(self.protocol, [recorded, &self.replayed]);
+        let input = describe_input(self.protocol, self.input);
+        Err(Difference { number: self.number, now: self.now, input, recorded, replayed })
+    }
+}
+
+/// A node that is being given the inputs of a recording, which is read as it is needed. If the
+/// protocol panics, so does the replay. It is of no further use after an error other than a
+/// [`Difference`].
+pub struct Replay<R = BufReader<File>> {
+    protocol: Descriptor,
+    start: Start,
+    router: Box<dyn Router>,
+    actions: Actions,
+    reader: Reader<R>,
+    input: Frame,
+    outputs: Frame,
+    /// Whether `input` holds one that the node has not had yet.
+    is_ahead: bool,
+    steps: u64,
+    now: Instant,
+    ending: Option<Ending>,
+}
+
+impl Replay {
+    /// Starts the node of the recording at `path`, whose protocol must be among `protocols`.
+    pub fn open(path: impl AsRef<Path>, protocols: &[Descriptor]) -> Result<Self, Error> {
+        Self::new(BufReader::new(File::open(path)?), protocols)
+    }
+}
+
+impl<R: Read> Replay<R> {
+    /// Starts the node of the recording in `source`, whose protocol must be among `protocols`.
+    pub fn new(source: R, protocols: &[Descriptor]) -> Result<Self, Error> {
+        let (mut reader, mut frame) = (Reader::new(source)?, Frame::default());
+        if !reader.read(&mut frame)? {
+            return Err(Error::NoStart(reader.offset));
+        }
+        let Entry::Start(start) = frame.entry()? else {
+            return Err(frame.damaged("the first entry does not describe a node"));
+        };
+        let protocol = protocols.iter().find(|protocol| protocol.info.name == start.protocol);
+        let protocol = *protocol.ok_or_else(|| Error::UnknownProtocol(start.protocol.clone()))?;
+        let settings =
+            Vec::from_iter(start.settings.iter().map(|(name, value)| (&**name, &**value)));
+        Ok(Self {
+            router: protocol.build(&settings, start.setup)?,
+            now: start.setup.now,
+            protocol,
+            start,
+            actions: Actions::new(),
+            reader,
+            input: frame,
+            outputs: Frame::default(),
+            is_ahead: false,
+            steps: 0,
+            ending: None,
+        })
+    }
+
+    /// How the node started.
+    pub fn start(&self) -> &Start {
+        &self.start
+    }
+
+    /// The node's protocol.
+    pub fn protocol(&self) -> Descriptor {
+        self.protocol
+    }
+
+    /// The node, after the inputs so far.
+    pub fn router(&self) -> &dyn Router {
+        &*self.router
+    }
+
+    /// How many inputs the node has had.
+    pub fn steps(&self) -> u64 {
+        self.steps
+    }
+
+    /// The time of the latest input that the node accepted.
+    pub fn now(&self) -> Instant {
+        self.now
+    }
+
+    /// How the recording ends, once the replay has got there.
+    pub fn ending(&self) -> Option<Ending> {
+        self.ending
+    }
+
+    /// The next input and its time, if there is one.
+    pub fn peek(&mut self) -> Result<Option<(Instant, Input<'_>)>, Error> {
+        self.read_ahead()?;
+        self.is_ahead.then(|| timed_input(&self.input)).transpose()
+    }
+
+    /// Gives the node the next input, if there is one. It does not compare the outputs, so it also
+    /// serves to try a protocol that has been changed since.
+    pub fn step(&mut self) -> Result<Option<Step<'_>>, Error> {
+        self.read_ahead()?;
+        if !std::mem::take(&mut self.is_ahead) {
+            return Ok(None);
+        }
+        let recorded = if self.reader.read(&mut self.outputs)? {
+            let Entry::Outputs(outputs) = self.outputs.entry()? else {
+                return Err(self.outputs.damaged("an input is not followed by its outputs"));
+            };
+            Some(outputs)
+        } else {
+            self.ending = Some(Ending::CutShort(self.reader.offset));
+            None
+        };
+        let (now, input) = timed_input(&self.input)?;
+        self.actions.clear();
+        let refused = self.router.handle(now, input, &mut self.actions).is_err();
+        self.steps += 1;
+        self.now = if refused { self.now } else { now };
+        let replayed = Outputs::new(refused, &self.actions, 0, self.router.deadline());
+        let (number, protocol) = (self.steps, &self.protocol);
+        Ok(Some(Step { number, now, input, recorded, replayed, protocol }))
+    }
+
+    /// Gives the node the inputs up to and including `end`, and checks the outputs of each.
+    pub fn run_until(&mut self, end: Instant) -> Result<(), Error> {
+        while self.peek()?.is_some_and(|(now, _)| now <= end) {
+            self.step()?.map_or(Ok(()), |step| step.check())?;
+        }
+        Ok(())
+    }
+
+    /// Gives the node all further inputs, and checks the outputs of each.
+    pub fn run(&mut self) -> Result<Ending, Error> {
+        loop {
+            if let Some(ending) = self.ending {
+                return Ok(ending);
+            }
+            self.step()?.map_or(Ok(()), |step| step.check())?;
+        }
+    }
+
+    fn read_ahead(&mut self) -> Result<(), Error> {
+        if self.is_ahead || self.ending.is_some() {
+            return Ok(());
+        }
+        if !self.reader.read(&mut self.input)? {
+            self.ending = Some(Ending::CutShort(self.reader.offset));
+        } else if let Entry::End = self.input.entry()? {
+            self.reader.expect_nothing()?;
+            self.ending = Some(Ending::Whole);
+        } else {
+            self.is_ahead = true;
+        }
+        Ok(())
+    }
+}
+
+fn timed_input(frame: &Frame) -> Result<(Instant, Input<'_>), Error> {
+    match frame.entry()? {
+        Entry::Input(now, input) => Ok((now, input)),
+        _ => Err(frame.damaged("an entry stands where an input belongs")),
+    }
+}

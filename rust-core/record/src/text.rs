@@ -1,0 +1,105 @@
+//! Inputs and outputs as lines for people to read, with messages in the protocol's own words.
+
+use manet_core::{
+    Action, Addr, Data, Descriptor, Failure, FailureCause, Frame, Input, Overheard, Packet, Rewrite,
+};
+
+use crate::Outputs;
+
+/// What a node is told.
+pub fn describe_input(protocol: &Descriptor, input: Input) -> String {
+    let someone = |address: Option<Addr>| address.map_or("a neighbour".into(), |a| a.to_string());
+    match input {
+        Input::Control(control) => {
+            let message = protocol.describe(control.message);
+            format!("receives from {:?}: {message} (TTL {})", control.from, control.ttl)
+        }
+        Input::Data(data, None) => format!("originates {}", packet(protocol, data)),
+        Input::Data(data, Some(arrival)) => {
+            format!("receives from {}: {}", someone(arrival.neighbour), packet(protocol, data))
+        }
+        Input::Failure(Failure { hop, cause, frame }) => {
+            let cause = if cause == FailureCause::NoAnswer { "no answer" } else { "congestion" };
+            format!("fails to reach {hop:?} ({cause}): {}", content(protocol, frame))
+        }
+        Input::Overheard(Overheard { from, to, frame }) => {
+            let (from, to) = (someone(from.neighbour), someone(to));
+            format!("overhears {from} to {to}: {}", content(protocol, frame))
+        }
+        Input::InterfaceUp(iface) => {
+            format!("has interface {} up as {}/{}", iface.id.0, iface.address, iface.prefix_len)
+        }
+        Input::InterfaceDown(id) => format!("has interface {} down", id.0),
+        Input::AddressAdded(address) => format!("gains the address {address}"),
+        Input::AddressRemoved(address) => format!("loses the address {address}"),
+        Input::LinkCost(hop, Some(cost)) => format!("learns that {hop:?} costs {cost}"),
+        Input::LinkCost(hop, None) => format!("learns that {hop:?} is gone"),
+        Input::Join(group) => format!("joins {group}"),
+        Input::Leave(group) => format!("leaves {group}"),
+        Input::Timeout => "times out".into(),
+        other => format!("{other:?}"),
+    }
+}
+
+/// What a node asks of its host.
+pub fn describe_action(protocol: &Descriptor, action: Action<&[u8]>) -> String {
+    let copy = |keep| if keep { "a copy of " } else { "" };
+    let change = |rewrite: Option<Rewrite<&[u8]>>| match rewrite {
+        None => String::new(),
+        Some(Rewrite { header: [], .. }) => " without its routing header".into(),
+        Some(Rewrite { header, .. }) => format!(" with {}", protocol.describe(header)),
+    };
+    match action {
+        Action::Send { hop, ttl, message, .. } => {
+            format!("sends to {hop:?}: {} (TTL {ttl})", protocol.describe(message))
+        }
+        Action::Forward { packet, hop, rewrite, keep } => {
+            format!("forwards {}packet {} to {hop:?}{}", copy(keep), packet.0, change(rewrite))
+        }
+        Action::Deliver { packet, rewrite, keep } => {
+            format!("delivers {}packet {}{}", copy(keep), packet.0, change(rewrite))
+        }
+        Action::Hold { packet } => format!("holds packet {}", packet.0),
+        Action::Drop { packet, reason } => format!("drops packet {} ({reason})", packet.0),
+        Action::Release { packet } => format!("releases packet {}", packet.0),
+        Action::RouteChanged { destination, hop: Some(hop), metric } => {
+            format!("routes {destination} via {hop:?}, metric {metric}")
+        }
+        Action::RouteChanged { destination, .. } => format!("has no route to {destination}"),
+        Action::Heard { from, .. } => format!("finds that the frame came from {from:?}"),
+        other => format!("{other:?}"),
+    }
+}
+
+/// The first thing in which two outputs differ, as each has it.
+pub(crate) fn describe_outputs(protocol: &Descriptor, both: [&Outputs; 2]) -> [String; 2] {
+    let [a, b] = both;
+    if a.refused != b.refused {
+        return both.map(|outputs| if outputs.refused { "refuses it" } else { "takes it" }.into());
+    }
+    if a.actions == b.actions {
+        return both.map(|outputs| match outputs.deadline {
+            Some(deadline) => format!("has a deadline at {deadline}"),
+            None => "has no deadline".into(),
+        });
+    }
+    let alike = a.actions.iter().zip(&b.actions).take_while(|(a, b)| a == b).count();
+    let actions = both.map(|outputs| outputs.actions.get(alike).copied());
+    let words = actions
+        .map(|action| action.map_or("does no more".into(), |own| describe_action(protocol, own)));
+    // The words leave some fields out.
+    if words[0] == words[1] { actions.map(|action| format!("{action:?}")) } else { words }
+}
+
+fn content(protocol: &Descriptor, frame: Frame) -> String {
+    match frame {
+        Frame::Control(message) => protocol.describe(message),
+        Frame::Data(data) => packet(protocol, data),
+    }
+}
+
+fn packet(protocol: &Descriptor, Data { packet, header }: Data) -> String {
+    let Packet { id, source, destination, ttl, .. } = packet;
+    let header = if header.is_empty() { String::new() } else { protocol.describe(header) + " " };
+    format!("packet {} from {source} to {destination} {header}(TTL {ttl})", id.0)
+}
