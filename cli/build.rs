@@ -15,6 +15,7 @@ const ROOTS: &[&str] = &[
     "bindings",
     "cli/Cargo.toml",
     "cmake",
+    "examples",
     "ffi",
     "ns3-module",
     "rust-core",

@@ -1,9 +1,13 @@
 //! The `manet` command.
 
+mod chat;
 mod compare;
+mod play;
 mod protocols;
+mod replay;
 mod run;
 mod support;
+mod trace;
 
 use std::process::ExitCode;
 
@@ -23,6 +27,14 @@ enum Command {
     Run(run::Arguments),
     /// Compare protocols in ns-3, and write a report with plots
     Compare(compare::Arguments),
+    /// Print what a protocol does on a network from an edge list
+    Trace(trace::Arguments),
+    /// Play with a moving network in the browser
+    Play(play::Arguments),
+    /// Chat over several hops with other processes
+    Chat(chat::Arguments),
+    /// Rerun a recorded node, and show its tables at any time
+    Replay(replay::Arguments),
     /// List the protocols, or the parameters of one
     Protocols(protocols::Arguments),
 }
@@ -30,6 +42,7 @@ enum Command {
 fn main() -> ExitCode {
     match run() {
         Ok(code) => code,
+        Err(error) if support::text::reader_has_left(&error) => ExitCode::SUCCESS,
         Err(error) => {
             eprintln!("error: {error:#}");
             ExitCode::FAILURE
@@ -41,6 +54,10 @@ fn run() -> anyhow::Result<ExitCode> {
     match Arguments::parse().command {
         Command::Run(arguments) => run::run(&arguments),
         Command::Compare(arguments) => compare::run(&arguments),
+        Command::Trace(arguments) => trace::run(&arguments),
+        Command::Play(arguments) => play::run(&arguments),
+        Command::Chat(arguments) => chat::run(&arguments),
+        Command::Replay(arguments) => replay::run(&arguments),
         Command::Protocols(arguments) => support::text::print(&protocols::list(&arguments)?),
     }
 }

@@ -10,8 +10,10 @@ use std::process::ExitCode;
 use std::time::Duration;
 
 use anyhow::{Context, Result, bail};
-use manet_core::params::Value;
 use manet_protocols::{REGISTRY, find};
+use manet_record::Folder;
+
+use crate::support::text::time;
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -27,6 +29,9 @@ pub struct Arguments {
     /// After each simulation, print what it delivered and the protocol's counters
     #[arg(long)]
     stats: bool,
+    /// Record each node in this folder, for `manet replay`
+    #[arg(long, value_name = "DIR")]
+    record: Option<PathBuf>,
     /// The script's own arguments
     #[arg(last = true, value_name = "ARGS")]
     arguments: Vec<OsString>,
@@ -46,8 +51,13 @@ fn routing(name: &str) -> Result<Routing, String> {
     Ok(Routing::Rust(protocol.info.name))
 }
 
-fn time(text: &str) -> Result<Duration, &'static str> {
-    Duration::from_text(text).ok_or("it must be a time with a unit, such as 30s or 500ms")
+impl Arguments {
+    /// For `MANET_RECORD`. It is absolute, as a script may change its folder.
+    fn recordings(&self) -> Result<PathBuf> {
+        let Some(folder) = &self.record else { return Ok(PathBuf::new()) };
+        Folder::create(folder)?;
+        Ok(std::path::absolute(folder)?)
+    }
 }
 
 /// Returns only if the script does not start.

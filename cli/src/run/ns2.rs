@@ -30,6 +30,7 @@ pub fn run(arguments: &Arguments) -> Result<ExitCode> {
         Command::new("ns")
             .arg(prefix()?.join(DRIVER))
             .args([routing, &stop.unwrap_or_default(), if arguments.stats { "1" } else { "" }])
+            .env("MANET_RECORD", arguments.recordings()?)
             .arg(&arguments.script)
             .args(&arguments.arguments),
     ))

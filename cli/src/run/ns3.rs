@@ -33,6 +33,7 @@ pub fn run(arguments: &Arguments) -> Result<ExitCode> {
         Command::new(binary)
             .args(&arguments.arguments)
             .env("MANET_ROUTING", routing)
+            .env("MANET_RECORD", arguments.recordings()?)
             .env("MANET_STOP", stop.unwrap_or_default())
             .env("MANET_STATS", if arguments.stats { "1" } else { "" }),
     ))

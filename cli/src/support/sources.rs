@@ -10,6 +10,16 @@ use super::cache::{self, Entry};
 /// Each path in the checkout, and its content.
 pub const FILES: &[(&str, &[u8])] = include!(concat!(env!("OUT_DIR"), "/sources.rs"));
 
+/// The name and the text of each file that lies in `folder` and has this ending.
+pub fn texts(
+    folder: &'static str,
+    ending: &'static str,
+) -> impl Iterator<Item = (&'static str, &'static str)> {
+    FILES.iter().filter_map(move |(path, content)| {
+        Some((path.strip_prefix(folder)?.strip_suffix(ending)?, str::from_utf8(content).ok()?))
+    })
+}
+
 /// Changes whenever a source does.
 pub fn key() -> String {
     cache::key(FILES.iter().flat_map(|&(name, content)| [name.as_bytes(), content]))

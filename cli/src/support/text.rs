@@ -4,8 +4,10 @@ use std::fs::File;
 use std::io::{self, ErrorKind, Read, Write};
 use std::path::Path;
 use std::process::ExitCode;
+use std::time::Duration;
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Error, Result, ensure};
+use manet_core::params::Value;
 
 /// Reads a file of at most so many megabytes, in UTF-8, UTF-16 or UTF-32, and ends its lines with
 /// `\n`. Bytes of another encoding become U+FFFD, which is harmless in a comment.
@@ -53,10 +55,35 @@ pub fn suggest(word: &str, known: &[impl AsRef<str>]) -> String {
     }
 }
 
+/// Reads the value of a flag.
+pub fn time(text: &str) -> Result<Duration, &'static str> {
+    Duration::from_text(text.trim()).ok_or("it must be a time with a unit, such as 30s or 500ms")
+}
+
+/// Whether a character could move a terminal's cursor, start a sequence or reorder a line.
+pub fn is_command(character: char) -> bool {
+    let layout = matches!(
+        character,
+        '\u{61c}' | '\u{200e}' | '\u{200f}' | '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}'
+    );
+    layout || character.is_control()
+}
+
+/// Somebody else's text as one line that a terminal only shows.
+pub fn printable(text: &str) -> String {
+    let show = |c: char| if is_command(c) { c.escape_default().to_string() } else { c.into() };
+    text.chars().map(show).collect()
+}
+
 /// Prints a command's result. A reader that has had enough is no error.
 pub fn print(text: &str) -> Result<ExitCode> {
-    match io::stdout().write_all(text.as_bytes()) {
-        Err(error) if error.kind() != ErrorKind::BrokenPipe => Err(error.into()),
+    match io::stdout().write_all(text.as_bytes()).map_err(Error::from) {
+        Err(error) if !reader_has_left(&error) => Err(error),
         _ => Ok(ExitCode::SUCCESS),
     }
+}
+
+/// Whether this is what comes of printing to a pipe that has been closed, as `head` does.
+pub fn reader_has_left(error: &Error) -> bool {
+    error.downcast_ref::<io::Error>().is_some_and(|error| error.kind() == ErrorKind::BrokenPipe)
 }

@@ -4,6 +4,7 @@ use anyhow::{Result, anyhow, bail, ensure};
 use manet_core::{Descriptor, Setup};
 use manet_protocols::REGISTRY;
 
+use crate::support::protocol::spell;
 use crate::support::text::suggest;
 
 /// ns-3's own protocols, and the types that have their attributes.
@@ -66,16 +67,11 @@ impl Protocol {
             }
             Self::Oracle => bail!("oracle has no parameters"),
         };
-        let own = descriptor.params().into_iter().map(|spec| spec.name);
-        let known = Vec::from_iter(own.chain(HOST_ATTRIBUTES.map(String::from)));
-        let bare = parameter.replace(['_', '-'], "");
-        let Some(name) = known.iter().find(|name| name.eq_ignore_ascii_case(&bare)) else {
-            bail!("{} has no parameter {parameter:?}: {}", self.name(), suggest(parameter, &known));
-        };
+        let name = spell(descriptor, parameter, &HOST_ATTRIBUTES)?;
         if !HOST_ATTRIBUTES.contains(&name.as_str()) {
-            descriptor.check(name, value)?;
+            descriptor.check(&name, value)?;
         }
-        Ok(name.clone())
+        Ok(name)
     }
 
     /// The simulator's flags for these settings, if they do not contradict each other.

@@ -7,9 +7,7 @@ pub const DEFAULT: &str = "demo";
 
 /// Each one's name and text.
 pub fn all() -> impl Iterator<Item = (&'static str, &'static str)> {
-    sources::FILES.iter().filter_map(|(path, content)| {
-        Some((path.strip_prefix("studies/")?.strip_suffix(".toml")?, str::from_utf8(content).ok()?))
-    })
+    sources::texts("studies/", ".toml")
 }
 
 /// Each name, with the comment that starts its file.

@@ -1,0 +1,176 @@
+//! `manet chat`: a chat over several hops between real processes.
+//!
+//! The `console` reads each `order` and prints. Beneath it lies a `stack` of layers: `talk` is the
+//! application, the `host` routes, the `link` hears only its virtual networks, and the `medium` is UDP.
+
+mod console;
+mod host;
+mod link;
+mod medium;
+mod name;
+mod order;
+mod stack;
+mod talk;
+mod views;
+mod wire;
+
+use std::hash::{BuildHasher, RandomState};
+use std::path::PathBuf;
+use std::process::ExitCode;
+use std::sync::mpsc::{Receiver, sync_channel};
+use std::time::Duration;
+
+use anyhow::{Context, Error, Result, bail};
+use manet_core::{Instant, Setup, millis, secs};
+use manet_record::{Folder, Start};
+
+use crate::support::protocol;
+use console::Console;
+use host::Host;
+use link::{Link, News};
+use medium::Medium;
+use name::Name;
+use order::Order;
+use stack::Stack;
+use talk::Talk;
+use wire::Station;
+
+/// How long a node listens for another of its name before it starts.
+const PROBE: Duration = millis(300);
+/// How long a node stays after the end of its input, for its last messages to find their way.
+const LINGER: Duration = secs(2);
+const MOST_PENDING: usize = 1024;
+
+#[derive(clap::Args)]
+#[command(after_help = format!("What you can type:\n{}", order::HELP))]
+pub struct Arguments {
+    /// This node's name, which no other may have
+    #[arg(long)]
+    name: Name,
+    /// Its virtual networks. It hears only the nodes that share one with it
+    #[arg(long, value_name = "A,B", default_value = "main")]
+    networks: String,
+    /// The protocol, which all nodes must share. maodv is aodv with groups
+    #[arg(long, visible_alias = "routing", value_name = "NAME", default_value = "maodv")]
+    protocol: String,
+    /// A parameter of the protocol
+    #[arg(long, value_name = "NAME=VALUE")]
+    set: Vec<String>,
+    /// The UDP port, which all nodes must share, or 0 for any that is free
+    #[arg(long, default_value_t = 6540)]
+    port: u16,
+    /// Talk on this interface, by name or address, and not on loopback. Nothing is authenticated or
+    /// encrypted: anyone on its subnet can read, forge and disturb all messages
+    #[arg(long, value_name = "NAME")]
+    interface: Option<String>,
+    /// Record the node in this folder, for `manet replay`
+    #[arg(long, value_name = "DIR")]
+    record: Option<PathBuf>,
+}
+
+/// What other threads bring.
+enum Event {
+    Frame(Vec<u8>),
+    Order(Result<Order>),
+    EndOfInput,
+    Failure(Error),
+}
+
+struct Chat {
+    stack: Stack,
+    events: Receiver<Event>,
+    started: std::time::Instant,
+    recordings: Option<Folder>,
+}
+
+pub fn run(arguments: &Arguments) -> Result<ExitCode> {
+    let Arguments { name, interface, .. } = arguments;
+    let networks = order::networks(&arguments.networks).context("--networks")?;
+    let protocol = protocol::find(&arguments.protocol)?;
+    let settings = protocol::settings(&protocol, &arguments.set)?;
+    let (settings, life) = (protocol::borrowed(&settings), RandomState::new().hash_one(()));
+    let mut router = protocol.build(&settings, Setup::new(life))?;
+
+    let (sender, events) = sync_channel(MOST_PENDING);
+    let medium = Medium::open(interface.as_deref(), arguments.port, sender.clone())?;
+    let (place, routing, joined) = (medium.address, protocol.info.name, name::list(&networks));
+    let mut lines =
+        vec![format!("* you are {name} in {joined}, with {routing} on {place}: try /help")];
+    if !place.ip().is_loopback() {
+        lines.push("* nothing is authenticated: anyone on this subnet can read and forge".into());
+    }
+    let recordings = arguments.record.as_ref().map(Folder::create).transpose()?;
+    if let Some(folder) = &recordings {
+        // Several chats may share the folder.
+        let number = (name.address().0 & 0xff_ffff).into();
+        router = folder.record(number, Start::new(&protocol, &settings, Setup::new(life)), router);
+        lines.push(format!("* recording to {}", folder.file(number).display()));
+    }
+    let station = Station { name: name.clone(), life, protocol: routing.parse()?, networks };
+    let mut stack = Stack {
+        link: Link::new(station, medium),
+        host: Host::new(router, name.address(), life as u16),
+        talk: Talk::new(name.clone(), life),
+    };
+    lines.into_iter().for_each(|line| stack.print(line));
+    let mut chat = Chat { stack, events, started: std::time::Instant::now(), recordings };
+    chat.probe()?;
+    chat.converse(Console::open(sender))
+}
+
+impl Chat {
+    fn now(&self) -> Instant {
+        Instant::ZERO + self.started.elapsed()
+    }
+
+    /// Makes sure that the name is free, and then starts the protocol.
+    fn probe(&mut self) -> Result<()> {
+        let mut heard = self.stack.link.handle_timeout(self.now());
+        while let Some(left) = PROBE.checked_sub(self.started.elapsed()) {
+            if let Ok(Event::Frame(bytes)) = self.events.recv_timeout(left) {
+                heard.extend(self.stack.link.receive(self.now(), &bytes));
+            }
+        }
+        if let Some(News::Clash(other)) = heard.iter().find(|news| matches!(news, News::Clash(_))) {
+            bail!(
+                "a node called {other} runs already, and has the same address: take another --name"
+            );
+        }
+        let now = self.now();
+        self.stack.host.start(now)?;
+        heard.into_iter().try_for_each(|news| self.stack.take(now, news))
+    }
+
+    fn converse(mut self, mut console: Console) -> Result<ExitCode> {
+        let (mut has_input, mut end) = (false, None);
+        loop {
+            self.stack.settle(self.now())?.iter().try_for_each(|line| console.print(line))?;
+            self.recordings.as_ref().map_or(Ok(()), Folder::check)?;
+            if end.is_some_and(|end| end <= self.now()) && !self.stack.talk.is_waiting() {
+                let all_arrived = self.stack.talk.counts.given_up == 0;
+                return Ok(if all_arrived { ExitCode::SUCCESS } else { ExitCode::FAILURE });
+            }
+            let wait = self.stack.deadline().map_or(LINGER, |due| due - self.now());
+            let Ok(event) = self.events.recv_timeout(wait) else { continue };
+            let now = self.now();
+            match event {
+                Event::Frame(bytes) => {
+                    let news = self.stack.link.receive(now, &bytes);
+                    news.into_iter().try_for_each(|news| self.stack.take(now, news))?;
+                }
+                Event::Order(Ok(Order::Quit)) => return Ok(ExitCode::SUCCESS),
+                Event::Order(order) => {
+                    has_input = true;
+                    if let Err(error) = order.and_then(|order| self.stack.obey(now, order)) {
+                        self.stack.print(format!("* {error:#}"));
+                    }
+                }
+                Event::EndOfInput if has_input => end = Some(now + LINGER),
+                Event::EndOfInput => {
+                    self.stack.print("* there is no input, so you only relay".into())
+                }
+                Event::Failure(error) => return Err(error),
+            }
+        }
+    }
+}

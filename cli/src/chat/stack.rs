@@ -1,0 +1,124 @@
+//! One node: the link, the host and the application, and what passes between them.
+
+use anyhow::Result;
+use manet_core::{Addr, Input, Instant, earliest};
+use manet_sim::Datagram;
+
+use super::host::{Deed, Host, UDP};
+use super::link::{Link, News};
+use super::name::list;
+use super::order::Order;
+use super::talk::{Talk, Wish};
+use super::views;
+use super::wire::{Note, Parcel};
+
+pub struct Stack {
+    pub link: Link,
+    pub host: Host,
+    pub talk: Talk,
+}
+
+impl Stack {
+    pub fn obey(&mut self, now: Instant, order: Order) -> Result<()> {
+        match order {
+            Order::Say(content) => self.talk.say(now, content),
+            Order::Membership(group, is_member) => {
+                self.talk.set_membership(&group, is_member)?;
+                let input = if is_member { Input::Join } else { Input::Leave };
+                self.host.feed(now, input(group.group()))?;
+                self.print(format!("* you {} #{group}", if is_member { "join" } else { "leave" }));
+            }
+            Order::Networks(networks) => {
+                self.print(format!("* you are in {}", list(&networks)));
+                self.link.set_networks(networks);
+            }
+            Order::Show(view) => self.print(views::show(self, view, now)),
+            Order::Quit => {}
+        }
+        Ok(())
+    }
+
+    pub fn take(&mut self, now: Instant, news: News) -> Result<()> {
+        match news {
+            News::Packet(_, _, Parcel { datagram, mut path }) if is_for_all(&datagram) => {
+                path.push(self.link.station.name.address());
+                self.deliver(now, Parcel { datagram, path });
+            }
+            News::Packet(from, to, parcel) => self.host.receive(now, from, to, parcel)?,
+            News::Unanswered(to, parcel) => self.host.fail(now, to, &parcel)?,
+            News::Came(other) if other.protocol != self.link.station.protocol => {
+                let (name, theirs, ours) =
+                    (other.name, other.protocol, &self.link.station.protocol);
+                self.print(format!("* {name} is near, but runs {theirs}, and you run {ours}"));
+            }
+            News::Came(other) => {
+                self.print(format!("* {} is a neighbour", other.name));
+                self.talk.meet(now, other.name, true);
+            }
+            News::Went(name) => self.print(format!("* {name} is no longer heard")),
+            News::Clash(name) => self.print(format!("* another {name} has tried to start")),
+        }
+        Ok(())
+    }
+
+    pub fn deadline(&self) -> Option<Instant> {
+        earliest([self.link.deadline(), self.host.router.deadline(), self.talk.deadline()])
+    }
+
+    /// Runs the timers that are due, and passes on all that is pending. Returns the lines to print.
+    pub fn settle(&mut self, now: Instant) -> Result<Vec<String>> {
+        for news in self.link.handle_timeout(now) {
+            self.take(now, news)?;
+        }
+        if self.host.router.deadline().is_some_and(|due| due <= now) {
+            self.host.feed(now, Input::Timeout)?;
+        }
+        self.talk.handle_timeout(now);
+        let mut lines = Vec::new();
+        while !self.host.deeds.is_empty() || !self.talk.wishes.is_empty() {
+            for deed in std::mem::take(&mut self.host.deeds) {
+                self.carry_out(now, deed);
+            }
+            for wish in std::mem::take(&mut self.talk.wishes) {
+                match wish {
+                    Wish::Print(line) => lines.push(line),
+                    Wish::Send(Addr::BROADCAST, note, path) => {
+                        let source = note.from.address();
+                        let datagram = Datagram::new(source, Addr::BROADCAST, UDP, &note.emit());
+                        self.link.send(now, Addr::BROADCAST, Parcel { datagram, path });
+                    }
+                    Wish::Send(to, note, _) => self.host.send(now, to, &note.emit())?,
+                }
+            }
+        }
+        Ok(lines)
+    }
+
+    pub fn print(&mut self, line: String) {
+        self.talk.wishes.push(Wish::Print(line));
+    }
+
+    fn carry_out(&mut self, now: Instant, deed: Deed) {
+        match deed {
+            Deed::Transmit(to, parcel) => self.link.send(now, to, parcel),
+            Deed::Deliver(parcel) => self.deliver(now, parcel),
+            Deed::Drop(reason, parcel) => {
+                note_in(&parcel.datagram).inspect(|note| self.talk.mourn(note, reason));
+            }
+        }
+    }
+
+    fn deliver(&mut self, now: Instant, Parcel { datagram, path }: Parcel) {
+        if let Some(note) = note_in(&datagram) {
+            self.talk.receive(now, note, path);
+        }
+    }
+}
+
+fn is_for_all(datagram: &Datagram) -> bool {
+    datagram.destination == Addr::BROADCAST && datagram.protocol == UDP && !datagram.for_port
+}
+
+fn note_in(datagram: &Datagram) -> Option<Note> {
+    Note::parse(&datagram.payload).filter(|_| datagram.protocol == UDP)
+}

@@ -1,0 +1,45 @@
+//! The protocol and the settings that a user names on the command line.
+
+use anyhow::{Context, Result};
+use manet_core::Descriptor;
+use manet_protocols::REGISTRY;
+
+use super::text::suggest;
+
+/// A parameter's name and value.
+pub type Setting = (String, String);
+
+/// The protocol of that name, in any letter case.
+pub fn find(name: &str) -> Result<Descriptor> {
+    Ok(*manet_protocols::find(REGISTRY, name)?)
+}
+
+/// Reads `NAME=VALUE`, and checks it alone.
+pub fn setting(protocol: &Descriptor, text: &str) -> Result<Setting> {
+    let (name, value) = text
+        .split_once('=')
+        .with_context(|| format!("{text:?} is no setting: write NAME=VALUE"))?;
+    let name = spell(protocol, name.trim(), &[])?;
+    protocol.check(&name, value)?;
+    Ok((name, value.into()))
+}
+
+pub fn settings(protocol: &Descriptor, texts: &[String]) -> Result<Vec<Setting>> {
+    texts.iter().map(|text| setting(protocol, text).context("--set")).collect()
+}
+
+/// The form in which the libraries take settings.
+pub fn borrowed(settings: &[Setting]) -> Vec<(&str, &str)> {
+    settings.iter().map(|(name, value)| (&**name, &**value)).collect()
+}
+
+/// The own spelling of a parameter, or of one of `others`, whatever its case, hyphens and underscores.
+pub fn spell(protocol: &Descriptor, parameter: &str, others: &[&str]) -> Result<String> {
+    let own = protocol.params().into_iter().map(|spec| spec.name);
+    let known = Vec::from_iter(own.chain(others.iter().map(|&name| name.into())));
+    let bare = parameter.replace(['_', '-'], "");
+    known.iter().find(|name| name.eq_ignore_ascii_case(&bare)).cloned().with_context(|| {
+        let mend = suggest(parameter, &known);
+        format!("{} has no parameter {parameter:?}: {mend}", protocol.info.name)
+    })
+}

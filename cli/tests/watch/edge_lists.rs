@@ -1,0 +1,99 @@
+//! Edge lists as people type them and spreadsheets save them.
+
+use crate::desk::*;
+
+/// The links at the end, as `from|to|cost`.
+#[track_caller]
+fn links(content: impl AsRef<[u8]>) -> Vec<String> {
+    let desk = Desk::new();
+    desk.write("net", content);
+    let state = desk.json("trace net --protocol flood");
+    let link =
+        |l: &serde_json::Value| format!("{}|{}|{}", text(&l["from"]), text(&l["to"]), l["cost"]);
+    items(&state["links"]).iter().map(link).collect()
+}
+
+#[test]
+fn every_form_reads_the_same() {
+    let plain = "a b 2\nb c 1\nc d 7\nc d 3 2.5\n";
+    let utf16 = |encode: fn(u16) -> [u8; 2], text: &str| {
+        Vec::from_iter(text.encode_utf16().flat_map(encode))
+    };
+    let typed = [
+        plain,
+        "  a   b\t2\nb c\n\n\nc d 3 2500ms # later\nc d 7",
+        "a, b, 2\r\nb, c\r\nc, d, 7\r\nc, d, 3, 2.5\r\n",
+        "\u{feff}From;TO;Cost;Time (s)\r\na;b;2,0;\r\n;;;\r\nb;c;1;0\r\nc;d;7;\r\nc;d;3;2,5\r\n",
+        "sep=;\n\"a\";\"b\";\"2\"\n\"b\";\"c\";\"1\"\n\"c\";\"d\";\"3\"\n",
+        "My network,,,\n,,,\nfrom,to,cost,time\na,b,2,\nb,c,1,\nc,d,3,\n",
+        "My network\na b 2\nb c 1\nc d 3\n",
+        "A small network of four nodes\n\na\tb\t2\t\nb\tc\t\t\nc\td\t3\t\n",
+        "Four nodes, in a row\nweight,note,Target,Source\n2,x y,b,a\n1,,c,b\n3,z,d,c\n",
+        "# from to cost\n,a,b,2\n,b,c,1\n#,x,y\n,c,d,3\n",
+        "from,,to,cost\na,,b,2\nb,,c,1\nc,,d,3\n",
+        "from to cost time\nb a 2\nb c\nc d 3\na d 1 1\nd a Remove 2\n",
+    ];
+    let saved =
+        [utf16(u16::to_le_bytes, &format!("\u{feff}{plain}")), utf16(u16::to_be_bytes, plain)];
+    for form in typed.map(Vec::from).into_iter().chain(saved) {
+        assert_eq!(links(&form), ["a|b|2", "b|c|1", "c|d|3"], "{}", String::from_utf8_lossy(&form));
+    }
+}
+
+#[test]
+fn nodes_may_have_any_names() {
+    for (content, expected) in [
+        ("New York\tSão Paulo\n", &["New York|São Paulo|1"][..]),
+        ("New York,São Paulo\nRome,New York\n", &["New York|Rome|1", "New York|São Paulo|1"]),
+        ("\"x, \"\"y\"\"\" 10.1.0.1\n", &["10.1.0.1|x, \"y\"|1"]),
+        ("source target\ntarget sink\n", &["sink|target|1", "source|target|1"]),
+        ("#1 #2\n#2 #3\n", &["#1|#2|1", "#2|#3|1"]),
+        ("gateway 1\n1 10\n1 2\n", &["1|2|1", "1|10|1", "1|gateway|1"]),
+        ("a b\n\nc d\n", &["a|b|1", "c|d|1"]),
+    ] {
+        assert_eq!(links(content), expected);
+    }
+}
+
+#[test]
+fn a_guessed_title_and_a_likely_slip_are_pointed_out() {
+    let desk = Desk::new();
+    desk.write("net", "My network\na b 2\nB c 3\n");
+    let errors = desk.run("trace net --protocol flood").stderr;
+    assert_eq!(
+        String::from_utf8(errors).unwrap(),
+        "manet: net, line 1: taken for a title\nmanet: net: \"b\" and \"B\" are two nodes\n"
+    );
+}
+
+#[test]
+fn a_bad_row_is_named_by_its_line() {
+    let crowd = String::from_iter((0..600).map(|node| format!("{node} {}\n", node + 1)));
+    let desk = Desk::new();
+    for (content, expected) in [
+        (&b"a b\n\nc\n"[..], "line 3: a row needs two names, with spaces"),
+        (b"a,b\nb c\nc,d\n", "line 2: a row needs two names, with commas"),
+        (b"a b cheap\nb c 1\n", "line 1: the cost \"cheap\""),
+        (b"a b cheap\n", "line 1: the cost \"cheap\""),
+        (b"from,to,cost\na,b,1\nb,c,0\n", "line 3: the cost \"0\""),
+        (b"a b 1\nb c 1.5\n", "line 2: the cost \"1.5\""),
+        (b"a b 1\nb c 1 -2\n", "line 2: the time \"-2\""),
+        (b"a b 1\nb c 1 1e9\n", "from 0 to 100000 seconds"),
+        (b"a;b;1\nb;c;1;10.000\n", "line 2: \"10.000\" may be thousands"),
+        (b"a b\nb c 1 2 3\n", "line 2: \"3\" is beyond the 4 columns"),
+        (b"a b\nb b\n", "line 2: \"b\" cannot have a link to itself"),
+        (b"a b\na c remove 4\n", "line 2: there is no link between \"a\" and \"c\""),
+        (b"a,b\nb,\"c\n", "line 2: a quote is not closed"),
+        (b"x\xff,y,1\na,b,1\n", "line 1: \"x\u{fffd}\" is in an unknown encoding"),
+        (b"a b\nb Jos\xe9\n", "line 2: \"Jos\u{fffd}\" is in an unknown encoding"),
+        (b"a b\nb \x1b[2J\n", "line 2: \"\\u{1b}[2J\" has a control character"),
+        (b"b a\nfrom to\nb c\n", "line 1: this row is above the header"),
+        (b"from to\n", "net has no links"),
+        (b"", "net has no links"),
+        (b"PK\x03\x04\0\0x", "net is not a text file"),
+        (crowd.as_bytes(), "line 500: there are more than 500 nodes"),
+    ] {
+        desk.write("net", content);
+        desk.refuse("trace net --protocol dv", expected);
+    }
+}
