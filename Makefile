@@ -9,6 +9,8 @@ CMAKE_BUILD = cmake --build build --parallel $(JOBS)
 COMPARE = MANET_BENCHMARK=build/rust-manet-benchmark target/release/manet compare
 C_SOURCES = $(shell find ns3-module tests cmake bindings ! -name manet.h '(' -name '*.cc' -o -name '*.c' -o -name '*.h' ')')
 PYTHON_SOURCES = ns3-module/wscript $(shell find wscript-glue bindings/python -name '*.py')
+PYTHON_TESTS = $(wildcard tests/*.py)
+BIOME = npx --yes @biomejs/biome@2.6.11
 PYTHON_TOOL = PYTHONPATH="$$(scripts/pypi-package linters)" python3 -m
 SCRIPTS = .ci/run wscript-glue/find-cargo $(wildcard scripts/*) $(shell find tests cli/tests -name '*.sh')
 
@@ -44,15 +46,18 @@ lint:
 	RUSTDOCFLAGS='--deny warnings' cargo doc --workspace --no-deps --locked
 	clang-format --dry-run --Werror $(C_SOURCES)
 	shellcheck $(SCRIPTS)
-	$(PYTHON_TOOL) ruff format --check $(PYTHON_SOURCES)
-	$(PYTHON_TOOL) ruff check $(PYTHON_SOURCES)
+	$(PYTHON_TOOL) ruff format --check $(PYTHON_SOURCES) $(PYTHON_TESTS)
+	$(PYTHON_TOOL) ruff check $(PYTHON_SOURCES) $(PYTHON_TESTS)
 	$(PYTHON_TOOL) mypy $(PYTHON_SOURCES)
+	$(BIOME) ci --error-on-warnings
+	npx --yes --package typescript@7.1.2 tsc --project cli/src/play/page
 	scripts/check-licences
 
 format:
 	cargo fmt --all
 	clang-format -i $(C_SOURCES)
-	$(PYTHON_TOOL) ruff format $(PYTHON_SOURCES)
+	$(PYTHON_TOOL) ruff format $(PYTHON_SOURCES) $(PYTHON_TESTS)
+	$(BIOME) check --write
 
 header:
 	MANET_WRITE_HEADER=1 cargo test --package manet-ffi --no-default-features --test header

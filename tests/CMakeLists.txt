@@ -76,6 +76,10 @@ endforeach()
 set_tests_properties(compare/slurm PROPERTIES LABELS slow)
 manet_add_script(example $<TARGET_FILE:rust-manet-example> "${MANET_RUST_OUTPUT}/manet")
 manet_add_script(install "${PROJECT_SOURCE_DIR}" "${PROJECT_BINARY_DIR}")
+manet_add_script(record ${benchmark} "${MANET_RUST_OUTPUT}/manet")
+manet_add_script(play "${MANET_RUST_OUTPUT}/manet")
+manet_add_script(chat-interface "${MANET_RUST_OUTPUT}/manet")
+set_tests_properties(chat-interface PROPERTIES LABELS slow)
 manet_add_script(c-host $<TARGET_FILE:c-example> "${MANET_RUST_OUTPUT}/manet")
 
 # These need `make ns2`.

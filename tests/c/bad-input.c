@@ -229,6 +229,15 @@ impossible_arguments_are_refused(ManetNode* node)
 }
 
 static void
+impossible_recordings_are_refused(void)
+{
+    FAILS(manet_node_new_recorded(0, NULL, 0, &setup, NULL, 0, &out.node), NULL_POINTER, "folder");
+    FAILS(manet_node_new_recorded(0, NULL, 0, &setup, "/dev/null/x", 0, &out.node),
+          RECORDING_FAILED,
+          "cannot record to /dev/null/x");
+}
+
+static void
 truncated_messages_are_counted(ManetNode* node)
 {
     for (size_t length = 0; length < sizeof request; length++)
@@ -270,6 +279,7 @@ main(void)
     the_catalogue_describes_itself();
     unknown_protocols_are_refused();
     bad_settings_name_the_valid_choices();
+    impossible_recordings_are_refused();
     null_pointers_are_refused(node);
     every_input_fails(NULL, NOW, MANET_STATUS_NULL_POINTER, "node is null");
     every_input_fails(node, NOW - 1, MANET_STATUS_INVALID_ARGUMENT, "time ran backwards");

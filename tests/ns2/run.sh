@@ -31,7 +31,10 @@ runs "routing with Rust dsdv in place of ns-2's DSDV" simple-wireless.tcl
 at_least 500 'r AGT --- tcp' simple.tr
 at_least 1 's RTR --- message' simple.tr
 for protocol in orp aodv olsr dsr; do
-    runs "routing with Rust $protocol in place of ns-2's DSDV" simple-wireless.tcl --routing $protocol
+    runs "routing with Rust $protocol in place of ns-2's DSDV" simple-wireless.tcl --routing $protocol \
+        --record "[$protocol]"
+    expect "$(manet replay "[$protocol]/node-1.rec" | tr '\n' ' ')" \
+        "^$protocol, seed [^ ]+ recorded by [^ ]+ [^ ]+ Replayed [0-9]{3,} inputs.* identical"
     at_least 500 'r AGT --- tcp' simple.tr
     at_least 1 "s RTR --- ${protocol^^}" simple.tr
 done

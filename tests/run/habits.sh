@@ -40,9 +40,11 @@ for helper in aodv olsr dsdv dsr; do
         done
     done
 done
-options=()
+options=(--record 'my; recordings')
 run same --helper=dsrLast
 expect "$out" '^received=20$'
+expect "$(manet replay 'my; recordings/node-3.rec' --at end)" ' data-delivered=20' identical
+options=()
 same "$err" "rust-manet: routing with Rust dsr in place of ns-3's dsr"
 run orp --helper=aodv --list=1 --olsrToo=1
 expect "$out" '^received=20$'

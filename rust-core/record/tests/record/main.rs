@@ -1,0 +1,6 @@
+//! Recording and replaying.
+
+mod damage;
+mod format;
+mod parrot;
+mod protocols;
