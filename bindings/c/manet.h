@@ -67,7 +67,7 @@ enum ManetStatus
      */
     MANET_STATUS_INVALID_ARGUMENT = -2,
     /**
-     * No protocol has that name.
+     * No protocol has that name, or a library in MANET_PLUGINS cannot be loaded.
      */
     MANET_STATUS_UNKNOWN_PROTOCOL = -3,
     /**

@@ -2,6 +2,7 @@
 
 mod chat;
 mod compare;
+mod new;
 mod play;
 mod protocols;
 mod replay;
@@ -35,6 +36,8 @@ enum Command {
     Chat(chat::Arguments),
     /// Rerun a recorded node, and show its tables at any time
     Replay(replay::Arguments),
+    /// Make a crate for a protocol of your own
+    New(new::Arguments),
     /// List the protocols, or the parameters of one
     Protocols(protocols::Arguments),
 }
@@ -58,6 +61,7 @@ fn run() -> anyhow::Result<ExitCode> {
         Command::Play(arguments) => play::run(&arguments),
         Command::Chat(arguments) => chat::run(&arguments),
         Command::Replay(arguments) => replay::run(&arguments),
+        Command::New(arguments) => new::run(&arguments),
         Command::Protocols(arguments) => support::text::print(&protocols::list(&arguments)?),
     }
 }

@@ -1,24 +1,27 @@
 //! `manet protocols`: the registry and the parameters, as they describe themselves.
 
+use anyhow::Result;
 use manet_core::Table;
 use manet_core::params::Spec;
-use manet_protocols::{REGISTRY, UnknownProtocol, find};
+use manet_protocols::REGISTRY;
+
+use crate::support::protocol;
 
 #[derive(clap::Args)]
 pub struct Arguments {
-    /// The protocol whose parameters to list
+    /// The protocol whose parameters to list, or the path of your own
     name: Option<String>,
     /// List them as a Markdown table
     #[arg(long, requires = "name")]
     markdown: bool,
 }
 
-pub fn list(arguments: &Arguments) -> Result<String, UnknownProtocol> {
+pub fn list(arguments: &Arguments) -> Result<String> {
     let Some(name) = &arguments.name else {
         let rows = REGISTRY.iter().map(|p| [p.info.name.into(), p.info.summary.into()]);
         return Ok(Table::new("Protocols", ["Name", "Description"], rows).to_string());
     };
-    let protocol = find(REGISTRY, name)?;
+    let protocol = protocol::find(name)?;
     let (heading, entry): (_, fn(Spec) -> String) = if arguments.markdown {
         ("| Parameter | Default | Valid | Meaning |\n|---|---|---|---|\n".into(), markdown_row)
     } else {

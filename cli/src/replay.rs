@@ -11,12 +11,16 @@ use manet_core::Instant;
 use manet_protocols::REGISTRY;
 use manet_record::{Difference, Ending, Error, Replay, describe_action, describe_input};
 
+use crate::support::protocol;
 use crate::support::text::{printable, time};
 
 #[derive(clap::Args)]
 pub struct Arguments {
     /// A node's recording, such as recordings/node-3.rec
     file: PathBuf,
+    /// The path of your own protocol, if it is a recording of that
+    #[arg(long, visible_alias = "routing", value_name = "PATH")]
+    protocol: Option<String>,
     /// Show the node's tables at these times, such as 90s,90.5s, or at `end`
     #[arg(long, value_name = "TIME", value_parser = moment, value_delimiter = ',')]
     at: Vec<Instant>,
@@ -58,7 +62,14 @@ fn replay(arguments: &Arguments) -> Result<ExitCode> {
     if arguments.file.is_dir() {
         bail!("it is a folder: name the file of one node in it, such as node-0.rec");
     }
-    let replay = Replay::open(&arguments.file, REGISTRY)?;
+    let own = arguments.protocol.as_deref().map(protocol::find).transpose()?;
+    let replay =
+        match Replay::open(&arguments.file, own.as_ref().map_or(REGISTRY, std::slice::from_ref)) {
+            Err(Error::UnknownProtocol(name)) => {
+                bail!("it is a recording of {name:?}: give that with --protocol")
+            }
+            outcome => outcome?,
+        };
     let out = BufWriter::new(io::stdout().lock());
     let mut session = Session { arguments, replay, out, differences: None, unanswered: false };
     session.introduce()?;

@@ -1,4 +1,4 @@
-//! The registry, with its text in the form that C needs.
+//! The registry and the plugins, with its text in the form that C needs.
 
 use std::ffi::{CStr, CString};
 use std::sync::LazyLock;
@@ -25,7 +25,12 @@ struct Param {
     kind: ManetParamKind,
 }
 
-static ENTRIES: LazyLock<Vec<Entry>> = LazyLock::new(|| REGISTRY.iter().map(Entry::new).collect());
+static PROTOCOLS: LazyLock<Result<Vec<Descriptor>>> =
+    LazyLock::new(|| guard(|| Ok(manet_plugin::load_from_environment(REGISTRY)?)));
+
+/// If a plugin does not load, [`find_protocol`] says so, as a host lists protocols before it can fail.
+static ENTRIES: LazyLock<Vec<Entry>> =
+    LazyLock::new(|| PROTOCOLS.as_deref().unwrap_or(REGISTRY).iter().map(Entry::new).collect());
 
 static DROP_REASONS: LazyLock<Vec<CString>> =
     LazyLock::new(|| DropReason::ALL.iter().map(|reason| c_string(reason.name())).collect());
@@ -78,12 +83,13 @@ pub fn descriptor(protocol: usize) -> Result<&'static Descriptor> {
 }
 
 pub fn protocol_count() -> usize {
-    REGISTRY.len()
+    PROTOCOLS.as_deref().unwrap_or(REGISTRY).len()
 }
 
 pub fn find_protocol(name: &str) -> Result<usize> {
-    let found = manet_protocols::find(REGISTRY, name)?;
-    Ok(REGISTRY.iter().take_while(|protocol| protocol.info != found.info).count())
+    let protocols = PROTOCOLS.as_ref().map_err(Error::clone)?;
+    let found = manet_protocols::find(protocols, name)?;
+    Ok(protocols.iter().take_while(|protocol| protocol.info != found.info).count())
 }
 
 pub fn protocol(index: usize) -> Result<ManetProtocol> {

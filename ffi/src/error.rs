@@ -2,8 +2,9 @@
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
-use manet_core::InputError;
 use manet_core::params::ParamError;
+use manet_core::{InputError, panic_message};
+use manet_plugin::LoadError;
 use manet_protocols::UnknownProtocol;
 use manet_record::WriteError;
 
@@ -21,6 +22,8 @@ pub enum Error {
     Input(#[from] InputError),
     #[error(transparent)]
     Protocol(#[from] UnknownProtocol),
+    #[error(transparent)]
+    Plugin(#[from] LoadError),
     #[error("{0}: {1}")]
     Param(&'static str, ParamError),
     #[error(transparent)]
@@ -36,7 +39,7 @@ impl Error {
         match self {
             Self::Null(_) => ManetStatus::NullPointer,
             Self::Argument(_) | Self::Input(_) => ManetStatus::InvalidArgument,
-            Self::Protocol(_) => ManetStatus::UnknownProtocol,
+            Self::Protocol(_) | Self::Plugin(_) => ManetStatus::UnknownProtocol,
             Self::Param(..) => ManetStatus::InvalidParameter,
             Self::Recording(_) => ManetStatus::RecordingFailed,
             Self::Panic(_) => ManetStatus::Panic,
@@ -47,9 +50,6 @@ impl Error {
 
 /// Runs `work`, and turns a panic into an error. The caller must not use what `work` was changing.
 pub fn guard<T>(work: impl FnOnce() -> Result<T>) -> Result<T> {
-    catch_unwind(AssertUnwindSafe(work)).unwrap_or_else(|payload| {
-        let formatted = payload.downcast_ref::<String>().map(String::as_str);
-        let message = formatted.or(payload.downcast_ref::<&str>().copied());
-        Err(Error::Panic(message.unwrap_or("a panic with no message").into()))
-    })
+    catch_unwind(AssertUnwindSafe(work))
+        .unwrap_or_else(|payload| Err(Error::Panic(panic_message(&*payload).into())))
 }

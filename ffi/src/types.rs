@@ -26,7 +26,7 @@ pub enum ManetStatus {
     NullPointer = -1,
     /// A length, index, address, interface or time was impossible. The node is as it was.
     InvalidArgument = -2,
-    /// No protocol has that name.
+    /// No protocol has that name, or a library in MANET_PLUGINS cannot be loaded.
     UnknownProtocol = -3,
     /// A parameter is unknown, out of range, or contradicts another.
     InvalidParameter = -4,

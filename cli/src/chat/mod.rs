@@ -50,14 +50,14 @@ pub struct Arguments {
     /// Its virtual networks. It hears only the nodes that share one with it
     #[arg(long, value_name = "A,B", default_value = "main")]
     networks: String,
-    /// The protocol, which all nodes must share. maodv is aodv with groups
+    /// The protocol, which all nodes must share, or the path of your own. maodv is aodv with groups
     #[arg(long, visible_alias = "routing", value_name = "NAME", default_value = "maodv")]
     protocol: String,
     /// A parameter of the protocol
     #[arg(long, value_name = "NAME=VALUE")]
     set: Vec<String>,
     /// The UDP port, which all nodes must share, or 0 for any that is free
-    #[arg(long, default_value_t = 6540)]
+    #[arg(long, default_value_t = 6549)]
     port: u16,
     /// Talk on this interface, by name or address, and not on loopback. Nothing is authenticated or
     /// encrypted: anyone on its subnet can read, forge and disturb all messages

@@ -22,6 +22,7 @@ const OWN: &[&str] = &[
     "repeat.toml",
     "runs",
     "movement",
+    "plugins",
     "runs.csv",
     "summary.csv",
     "report.html",
@@ -67,7 +68,7 @@ impl Folder {
     }
 
     /// Makes this the plan, unless the folder has results that are no part of it.
-    pub fn adopt(&self, plan: &Plan, files: &BTreeMap<String, String>) -> Result<()> {
+    pub fn adopt(&self, plan: &Plan, files: &BTreeMap<String, Vec<u8>>) -> Result<()> {
         let place = self.path.display();
         let _lock = fs::create_dir_all(&self.path)
             .and_then(|()| File::open(&self.path))
@@ -85,7 +86,7 @@ impl Folder {
         self.write_json("plan.json", plan)?;
         let note = "# `manet compare` writes this file anew each time: edit a copy.\n";
         self.write("repeat.toml", &format!("{note}{}", plan.study))?;
-        files.iter().try_for_each(|(name, text)| self.write(name, text))
+        files.iter().try_for_each(|(name, content)| self.write(name, content))
     }
 
     pub fn plan(&self) -> Result<Plan> {
@@ -137,14 +138,14 @@ impl Folder {
         self.remove(&failure)
     }
 
-    pub fn write(&self, name: &str, text: &str) -> Result<()> {
+    pub fn write(&self, name: &str, content: impl AsRef<[u8]>) -> Result<()> {
         let path = self.path.join(name);
         let parent = path.parent().unwrap_or(&self.path);
         let write = || {
             fs::create_dir_all(parent)?;
             let mode = Permissions::from_mode(0o666);
             let mut draft = tempfile::Builder::new().permissions(mode).tempfile_in(parent)?;
-            draft.write_all(text.as_bytes())?;
+            draft.write_all(content.as_ref())?;
             draft.as_file().sync_all()?;
             draft.persist(&path).map(drop).map_err(|failed| failed.error)
         };

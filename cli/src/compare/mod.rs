@@ -80,7 +80,13 @@ pub fn run(arguments: &Arguments) -> Result<ExitCode> {
     let Planned { mut plan, files, protocols } = planning::plan(&study)?;
     if arguments.show {
         let movement = |index: usize| study.setting("movement").map(|s| s.values[index].clone());
-        let written = || file::write(&study, |index| movement(index).unwrap_or_default());
+        let written = || {
+            file::write(
+                &study,
+                |index| movement(index).unwrap_or_default(),
+                |own| own.source.display().to_string(),
+            )
+        };
         return print(&text.filter(|_| arguments.flags.is_empty()).unwrap_or_else(written));
     }
     let simulator = Simulator::find()?;

@@ -60,6 +60,9 @@ pub struct Cell {
     pub jobs: Vec<Job>,
 }
 
+/// Starts an argument that names a library for the simulator to load, before it reads the others.
+pub const PLUGIN: &str = "--plugin=";
+
 /// The simulator's arguments for one run.
 #[derive(Clone, PartialEq, Serialize, Deserialize)]
 pub struct Job(pub Vec<String>);

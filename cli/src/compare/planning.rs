@@ -6,9 +6,10 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result, bail, ensure};
 
 use super::movement;
-use super::plan::{Axis, Build, Cell, Job, Plan, Series, combinations};
+use super::plan::{Axis, Build, Cell, Job, PLUGIN, Plan, Series, combinations};
 use super::study::scenario::{self, KEYS};
-use super::study::{Contender, MOST_POINTS, Setting, Study, file};
+use super::study::{Contender, MOST_POINTS, Protocol, Setting, Study, file};
+use crate::support::plugin::Plugin;
 use crate::support::{cache, text};
 
 const MOST_JOBS: usize = 20_000;
@@ -19,14 +20,14 @@ pub struct Planned {
     /// Its build is still to be filled in.
     pub plan: Plan,
     /// What the jobs and the repeating study read, by path in the results' folder.
-    pub files: BTreeMap<String, String>,
+    pub files: BTreeMap<String, Vec<u8>>,
     /// Each protocol's flags, with where they were set, for the simulator to check.
     pub protocols: BTreeMap<Vec<String>, String>,
 }
 
 struct Planner<'a> {
     study: &'a Study,
-    files: BTreeMap<String, String>,
+    files: BTreeMap<String, Vec<u8>>,
     protocols: BTreeMap<Vec<String>, String>,
     /// The flags for each movement file that has been read, and its nodes.
     movements: BTreeMap<PathBuf, (String, usize)>,
@@ -78,7 +79,11 @@ pub fn plan(study: &Study) -> Result<Planned> {
     let plan = Plan {
         title: study.title.clone(),
         build: Build::default(),
-        study: file::write(study, |index| kept_name(study, index)),
+        study: file::write(
+            study,
+            |index| kept_name(study, index),
+            |own| format!("./{}", kept_library(own)),
+        ),
         measures: study.measures.clone(),
         fixed: fixed.collect(),
         axes: swept.iter().map(axis).collect(),
@@ -153,6 +158,11 @@ fn kept_name(study: &Study, index: usize) -> String {
     format!("movement/{}{run}.tcl", index + 1)
 }
 
+/// Where the results' folder keeps a protocol of the user's own, so that its runs can be repeated.
+fn kept_library(plugin: &Plugin) -> String {
+    format!("plugins/{}", plugin.unique_name())
+}
+
 impl Planner<'_> {
     fn job(
         &mut self,
@@ -194,8 +204,14 @@ impl Planner<'_> {
         let mut arguments = vec![format!("--protocol={}", contender.protocol.name())];
         arguments.extend(contender.peer.map(|peer| format!("--peer={}", peer.name())));
         arguments.extend(contender.protocol.arguments(&settings).context(origin.clone())?);
+        let plugins = || contender.protocols().filter_map(Protocol::plugin);
         if !settings.is_empty() {
-            self.protocols.insert(arguments.clone(), origin);
+            let built = plugins().map(|own| format!("{PLUGIN}{}", own.library.display()));
+            self.protocols.insert(arguments.iter().cloned().chain(built).collect(), origin);
+        }
+        for own in plugins() {
+            self.files.entry(kept_library(own)).or_insert_with(|| own.content.clone());
+            arguments.push(format!("{PLUGIN}{}", kept_library(own)));
         }
         Ok(arguments)
     }
@@ -208,8 +224,8 @@ impl Planner<'_> {
             let text = text::read(&path, movement::LARGEST).context(setting.origin.clone())?;
             let movement = movement::parse(Path::new(&path), &text)?;
             let name = format!("movement/{}.waypoints", cache::key([&movement.waypoints]));
-            self.files.insert(numbered(&kept_name(self.study, index)), text);
-            self.files.insert(name.clone(), movement.waypoints);
+            self.files.insert(numbered(&kept_name(self.study, index)), text.into());
+            self.files.insert(name.clone(), movement.waypoints.into());
             self.movements.insert(path.clone(), (name, movement.nodes));
         }
         Ok(self.movements[&path].clone())

@@ -8,8 +8,8 @@ use std::{env, fs};
 use anyhow::{Context, Result, bail, ensure};
 
 use super::measures::Totals;
-use super::plan::{Build, Job};
-use crate::support::{cache, libraries, tool};
+use super::plan::{Build, Job, PLUGIN};
+use crate::support::{cache, libraries, plugin, tool};
 
 /// How many of a failed run's last lines are kept.
 const LAST_LINES: usize = 12;
@@ -42,7 +42,7 @@ impl Simulator {
 
     /// Lets it start a protocol on an idle pair of nodes, and so check the settings.
     pub fn check(&self, protocol: &[String]) -> Result<()> {
-        let mut command = self.command(protocol);
+        let mut command = self.command(protocol)?;
         command.args(["--nodes=2", "--flows=0", "--warmup=0", "--duration=0.1"]);
         let output = command.output().with_context(|| tool::cannot_start(&command))?;
         let errors = String::from_utf8_lossy(&output.stderr);
@@ -59,7 +59,7 @@ impl Simulator {
     /// Makes a run in `folder`. `advance` hears of each further percent.
     pub fn run(&self, job: &Job, folder: &Path, mut advance: impl FnMut()) -> Result<Totals> {
         let mut errors = tempfile::tempfile_in(folder)?;
-        let mut command = self.command(&job.0);
+        let mut command = self.command(&job.0)?;
         command.arg("--progress=1").current_dir(folder);
         command.stdout(Stdio::piped()).stderr(errors.try_clone()?);
         let mut child = command.spawn().with_context(|| tool::cannot_start(&command))?;
@@ -88,17 +88,31 @@ impl Simulator {
     /// A line for a shell that makes the same run.
     pub fn command_line(&self, job: &Job, folder: &Path) -> Result<String> {
         let (folder, program) = (folder.to_string_lossy(), self.program.to_string_lossy());
-        let words = [&*program].into_iter().chain(job.0.iter().map(String::as_str));
+        let (plugins, arguments) = split(&job.0);
+        let variable = format!("{}={}", manet_plugin::VARIABLE, plugins.join(":"));
+        let setting = ["env", &variable].into_iter().filter(|_| !plugins.is_empty());
+        let words = setting.chain([&*program]).chain(arguments);
         Ok(format!("cd {} && {}", shlex::try_quote(&folder)?, shlex::try_join(words)?))
     }
 
-    fn command(&self, arguments: &[String]) -> Command {
-        let mut command = Command::new(&self.program);
+    fn command(&self, arguments: &[String]) -> Result<Command> {
+        let (mut command, (plugins, arguments)) = (Command::new(&self.program), split(arguments));
+        plugin::offer(&mut command, plugins.into_iter().map(Path::new))?;
         // These would change a run behind the study's back.
         command.env_remove("NS_ATTRIBUTE_DEFAULT").env_remove("NS_GLOBAL_VALUE");
         command.env_remove("NS_LOG").args(arguments).stdin(Stdio::null());
-        command
+        Ok(command)
     }
+}
+
+/// A job's libraries, each once, and its other arguments.
+fn split(arguments: &[String]) -> (Vec<&str>, Vec<&str>) {
+    let mut plugins = Vec::from_iter(arguments.iter().filter_map(|word| word.strip_prefix(PLUGIN)));
+    plugins.dedup();
+    (
+        plugins,
+        arguments.iter().map(String::as_str).filter(|word| !word.starts_with(PLUGIN)).collect(),
+    )
 }
 
 fn parse(line: &str) -> Option<Totals> {

@@ -27,7 +27,7 @@ const USUAL_PORT: u16 = 8654;
 
 #[derive(clap::Args)]
 pub struct Arguments {
-    /// The protocol to start with
+    /// The protocol to start with, or the path of your own
     #[arg(long, visible_alias = "routing", value_name = "NAME", default_value = "orp")]
     protocol: String,
     /// A parameter of that protocol

@@ -6,23 +6,23 @@ mod program;
 
 use std::ffi::{OsStr, OsString};
 use std::path::PathBuf;
-use std::process::ExitCode;
+use std::process::{Command, ExitCode};
 use std::time::Duration;
 
-use anyhow::{Context, Result, bail};
-use manet_protocols::{REGISTRY, find};
+use anyhow::{Context, Result, anyhow, bail};
 use manet_record::Folder;
 
 use crate::support::text::time;
+use crate::support::{plugin, protocol, tool};
 
 #[derive(clap::Args)]
 pub struct Arguments {
     /// An ns-3 script (.cc), a folder with the .cc files of one, or an ns-2 script (.tcl)
     script: PathBuf,
-    /// The protocol to use in place of the script's, or `stock` for the simulator's own
+    /// The protocol to use in place of the script's, the path of your own, or `stock` for the simulator's own
     /// [default: the Rust protocol of the same name]
-    #[arg(long, value_name = "NAME", value_parser = routing)]
-    routing: Option<Routing>,
+    #[arg(long, value_name = "NAME")]
+    routing: Option<String>,
     /// End each simulation at this simulated time at the latest, such as 30s
     #[arg(long, value_name = "TIME", value_parser = time)]
     stop: Option<Duration>,
@@ -37,37 +37,40 @@ pub struct Arguments {
     arguments: Vec<OsString>,
 }
 
-#[derive(Clone, Copy)]
-enum Routing {
-    Stock,
-    Rust(&'static str),
-}
-
-fn routing(name: &str) -> Result<Routing, String> {
-    if name.eq_ignore_ascii_case("stock") {
-        return Ok(Routing::Stock);
+/// The value of `--routing` as the simulators take it, which is empty if the script decides.
+fn routing(name: Option<&str>) -> Result<&'static str> {
+    match name {
+        None => Ok(""),
+        Some(name) if name.eq_ignore_ascii_case("stock") => Ok("stock"),
+        Some(path) if plugin::is_path(path) => Ok(protocol::find(path)?.info.name),
+        Some(name) => match protocol::find(name) {
+            Ok(protocol) => Ok(protocol.info.name),
+            Err(error) => Err(anyhow!("{error}, or stock")),
+        },
     }
-    let protocol = find(REGISTRY, name).map_err(|error| format!("{error}, or stock"))?;
-    Ok(Routing::Rust(protocol.info.name))
 }
 
-impl Arguments {
-    /// For `MANET_RECORD`. It is absolute, as a script may change its folder.
-    fn recordings(&self) -> Result<PathBuf> {
-        let Some(folder) = &self.record else { return Ok(PathBuf::new()) };
+/// Starts a simulator with what both kinds take from the environment. It returns only if that fails.
+fn hand_over(arguments: &Arguments, command: &mut Command) -> Result<ExitCode> {
+    if let Some(folder) = &arguments.record {
         Folder::create(folder)?;
-        Ok(std::path::absolute(folder)?)
+        // A script may change its working folder.
+        command.env("MANET_RECORD", std::path::absolute(folder)?);
     }
+    if let [own] = plugin::loaded()[..] {
+        plugin::offer(command, [&*own.library].into_iter())?;
+    }
+    Err(tool::hand_over(command.args(&arguments.arguments)))
 }
 
 /// Returns only if the script does not start.
 pub fn run(arguments: &Arguments) -> Result<ExitCode> {
-    let script = &arguments.script;
+    let (script, routing) = (&arguments.script, routing(arguments.routing.as_deref())?);
     let found = script.metadata().with_context(|| format!("cannot read {}", script.display()))?;
     match script.extension().and_then(OsStr::to_str) {
-        _ if found.is_dir() => ns3::run(arguments),
-        Some(extension) if ns3::EXTENSIONS.contains(&extension) => ns3::run(arguments),
-        Some(extension) if ns2::EXTENSIONS.contains(&extension) => ns2::run(arguments),
+        _ if found.is_dir() => ns3::run(arguments, routing),
+        Some(extension) if ns3::EXTENSIONS.contains(&extension) => ns3::run(arguments, routing),
+        Some(extension) if ns2::EXTENSIONS.contains(&extension) => ns2::run(arguments, routing),
         _ => bail!("{} is not a script: its name must end in .cc, .cpp or .tcl", script.display()),
     }
 }

@@ -7,9 +7,9 @@ use std::{env, io};
 
 use anyhow::{Context, Result, bail};
 
-use super::{Arguments, Routing};
+use super::{Arguments, hand_over};
 use crate::support::cache::{self, Entry};
-use crate::support::{libraries, sources, tool};
+use crate::support::{libraries, sources};
 
 pub const EXTENSIONS: [&str; 2] = ["tcl", "ns"];
 
@@ -19,21 +19,15 @@ const DRIVER: &str = "lib/rust-manet/ns2/run.tcl";
 /// What chooses the compiler and ns-2's headers.
 const VARIABLES: [&str; 2] = ["NS2_SOURCE", "CXX"];
 
-pub fn run(arguments: &Arguments) -> Result<ExitCode> {
-    let routing = match arguments.routing {
-        Some(Routing::Stock) => "stock",
-        Some(Routing::Rust(name)) => name,
-        None => "",
-    };
+pub fn run(arguments: &Arguments, routing: &str) -> Result<ExitCode> {
     let stop = arguments.stop.map(|time| time.as_secs_f64().to_string());
-    Err(tool::hand_over(
+    hand_over(
+        arguments,
         Command::new("ns")
             .arg(prefix()?.join(DRIVER))
             .args([routing, &stop.unwrap_or_default(), if arguments.stats { "1" } else { "" }])
-            .env("MANET_RECORD", arguments.recordings()?)
-            .arg(&arguments.script)
-            .args(&arguments.arguments),
-    ))
+            .arg(&arguments.script),
+    )
 }
 
 /// The prefix of `make install-ns2` if this binary is in one, or else one in the cache.

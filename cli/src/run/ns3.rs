@@ -9,34 +9,28 @@ use std::{env, fs};
 use anyhow::{Context, Result, ensure};
 
 use super::program::{Outcome, Program};
-use super::{Arguments, Routing};
-use crate::support::{libraries, tool};
+use super::{Arguments, hand_over};
+use crate::support::libraries;
 
 pub const EXTENSIONS: [&str; 3] = ["cc", "cpp", "cxx"];
 
 /// As in ns-3's default profile. Without the first, `NS_LOG_UNCOND` prints nothing.
 const DEFINITIONS: [&str; 2] = ["-DNS3_LOG_ENABLE", "-DNS3_ASSERT_ENABLE"];
 
-pub fn run(arguments: &Arguments) -> Result<ExitCode> {
+pub fn run(arguments: &Arguments, routing: &str) -> Result<ExitCode> {
     let sources = sources(&arguments.script)?;
     let binary = match describe(sources, &libraries::prefix()?)?.build()? {
         Outcome::Built(binary) => binary,
         Outcome::Refused(code) => return Ok(code),
     };
-    let routing = match arguments.routing {
-        Some(Routing::Stock) => "stock",
-        Some(Routing::Rust(name)) => name,
-        None => "",
-    };
     let stop = arguments.stop.map(|time| format!("{}ns", time.as_nanos()));
-    Err(tool::hand_over(
+    hand_over(
+        arguments,
         Command::new(binary)
-            .args(&arguments.arguments)
             .env("MANET_ROUTING", routing)
-            .env("MANET_RECORD", arguments.recordings()?)
             .env("MANET_STOP", stop.unwrap_or_default())
             .env("MANET_STATS", if arguments.stats { "1" } else { "" }),
-    ))
+    )
 }
 
 fn sources(script: &Path) -> Result<Vec<PathBuf>> {

@@ -4,6 +4,7 @@
 pub mod cache;
 pub mod libraries;
 pub mod names;
+pub mod plugin;
 pub mod protocol;
 pub mod sources;
 pub mod text;

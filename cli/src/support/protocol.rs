@@ -1,17 +1,22 @@
 //! The protocol and the settings that a user names on the command line.
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, anyhow};
 use manet_core::Descriptor;
 use manet_protocols::REGISTRY;
 
+use super::plugin::{self, Plugin};
 use super::text::suggest;
 
 /// A parameter's name and value.
 pub type Setting = (String, String);
 
-/// The protocol of that name, in any letter case.
+/// The protocol of that name, in any letter case, or at that path.
 pub fn find(name: &str) -> Result<Descriptor> {
-    Ok(*manet_protocols::find(REGISTRY, name)?)
+    if plugin::is_path(name) {
+        return Ok(Plugin::load(name.as_ref())?.descriptor);
+    }
+    let found = manet_protocols::find(REGISTRY, name).copied();
+    found.map_err(|error| anyhow!("{error}{}", plugin::hint(name)))
 }
 
 /// Reads `NAME=VALUE`, and checks it alone.

@@ -39,7 +39,7 @@ pub struct Arguments {
     /// An edge list with the columns from, to, and perhaps cost and time; or the name of an example.
     /// A later row changes a link's cost, and the cost `remove` removes it
     file: PathBuf,
-    /// The protocol
+    /// The protocol, or the path of your own
     #[arg(long, visible_alias = "routing", value_name = "NAME")]
     protocol: String,
     /// A parameter for all nodes, or after a name and a colon for one

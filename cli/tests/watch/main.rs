@@ -1,8 +1,9 @@
-//! The commands for watching a protocol work, run as a user runs them.
+//! The commands for watching a protocol work and writing one, run as a user runs them.
 
 mod chat;
 mod desk;
 mod edge_lists;
+mod new;
 mod play;
 mod replay;
 mod trace;

@@ -79,7 +79,7 @@ impl Interface {
 }
 
 /// The interfaces that are up, the node's further addresses, and the groups that it has joined.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Identity {
     pub(crate) interfaces: Vec<Interface>,
     pub(crate) aliases: BTreeSet<Addr>,

@@ -9,12 +9,14 @@ extern crate self as manet_core;
 
 mod action;
 mod addr;
+mod admission;
 mod context;
 mod descriptor;
 mod input;
 mod interface;
 mod node;
 mod outbox;
+mod panic;
 pub mod params;
 pub mod parts;
 mod protocol;
@@ -25,14 +27,16 @@ mod time;
 
 pub use action::{Action, Actions, DropReason, Rewrite};
 pub use addr::{Addr, AddrError, Prefix};
+pub use admission::InputError;
 pub use context::Context;
-pub use descriptor::Descriptor;
+pub use descriptor::{Descriptor, Factory};
 pub use input::{
     Arrival, Control, Data, Failure, FailureCause, Frame, Input, MAX_HEADER_LEN, Overheard, Packet,
     PacketId,
 };
 pub use interface::{Hop, Identity, IfaceId, Interface};
-pub use node::{InputError, Node, Router};
+pub use node::{Node, Router};
+pub use panic::panic_message;
 pub use protocol::{Info, Lookup, Malformed, Protocol, Setup, Wants};
 pub use report::{Counter, Route, RouteState, Table, Usage};
 pub use rng::Rng;

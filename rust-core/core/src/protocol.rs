@@ -73,7 +73,7 @@ impl Setup {
 }
 
 /// The inputs that cost a host extra work. A protocol must still work if it gets none of them.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Wants {
     /// Frames between other nodes.
@@ -100,7 +100,7 @@ impl Wants {
 ///
 /// Some hosts ask for a route, and need a source address, before the packet is complete. After
 /// `Via` or `Unreachable` they may present just its destination and count on the answer.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Lookup {
     /// It would be forwarded at once, once and unchanged; usually to this hop.
     Via(Hop),

@@ -18,6 +18,7 @@ use manet_sim::{Property, Suite, property_suite};
 /// links have expired. By default that takes longer than the suite waits.
 const DSR_SHORT_MEMORY: (&str, &str) = ("RouteCacheTimeout", "30s");
 
+// `manet new --from` copies the statement that has the protocol's name, so it stands alone.
 property_suite!(anthocnet, AntHocNet, cases(128));
 property_suite!(aodv, Aodv);
 property_suite!(
@@ -28,7 +29,7 @@ property_suite!(
     cases(96)
 );
 property_suite!(dsdv, Dsdv);
-property_suite!(dsr, Dsr, settings(&[DSR_SHORT_MEMORY]));
+property_suite!(dsr, Dsr, settings(&[("RouteCacheTimeout", "30s")]));
 property_suite!(dv, Dv, cases(48));
 property_suite!(flood, Flood);
 property_suite!(maodv, Maodv, cases(128));

@@ -1,10 +1,12 @@
 //! One entry of a study's list of protocols.
 
 use std::collections::BTreeMap;
+use std::path::Path;
 
 use anyhow::{Context, Result, ensure};
 
 use super::Protocol;
+use crate::support::plugin::{self, Plugin};
 
 #[derive(Clone)]
 pub struct Contender {
@@ -18,12 +20,15 @@ pub struct Contender {
 }
 
 impl Contender {
-    /// Reads `NAME[+PEER] [PARAMETER=VALUE]...`.
-    pub fn read(text: &str, origin: &str) -> Result<Self> {
-        let mut words = text.split_whitespace();
-        let names = words.next().context("a protocol's name is missing")?;
-        let (name, peer) = names.split_once('+').map_or((names, None), |(a, b)| (a, Some(b)));
-        let (protocol, peer) = (Protocol::find(name)?, peer.map(Protocol::find).transpose()?);
+    /// Reads `NAME[+PEER] [PARAMETER=VALUE]...`. A path in a name's place starts in `folder`.
+    pub fn read(text: &str, origin: &str, folder: &Path) -> Result<Self> {
+        let (names, settings) = split_settings(text.trim());
+        ensure!(!names.is_empty(), "a protocol's name is missing");
+        let is_one_path = plugin::is_path(names) && folder.join(names).exists();
+        let pair = names.rsplit_once('+').filter(|_| !is_one_path);
+        let (name, peer) = pair.map_or((names, None), |(a, b)| (a, Some(b)));
+        let find = |name| Protocol::find(name, folder);
+        let (protocol, peer) = (find(name)?, peer.map(find).transpose()?);
         let alone = |protocol: Protocol| ["ns3-dsr", "oracle"].contains(&protocol.name());
         ensure!(
             !peer.is_some_and(|peer| alone(peer) || alone(protocol)),
@@ -31,7 +36,7 @@ impl Contender {
         );
         let mut contender =
             Self { protocol, peer, settings: BTreeMap::new(), label: None, origin: origin.into() };
-        for word in words {
+        for word in settings.split_whitespace() {
             let (parameter, value) = word.split_once('=').with_context(|| {
                 format!("{word:?} is no setting: write NAME=VALUE, and commas between protocols")
             })?;
@@ -47,12 +52,31 @@ impl Contender {
 
     /// The protocol's name, and its peer's.
     pub fn names(&self) -> String {
-        let peer = self.peer.map(|peer| format!("+{}", peer.name()));
-        self.protocol.name().to_owned() + &peer.unwrap_or_default()
+        self.spelt(|plugin| plugin.descriptor.info.name.into())
+    }
+
+    /// The same, with `path` for the user's own.
+    pub fn spelt(&self, path: impl Fn(&Plugin) -> String) -> String {
+        let spell = |one: Protocol| one.plugin().map_or(one.name().into(), &path);
+        Vec::from_iter(self.protocols().map(spell)).join("+")
+    }
+
+    pub fn protocols(&self) -> impl Iterator<Item = Protocol> {
+        [self.protocol].into_iter().chain(self.peer)
     }
 
     pub fn label(&self) -> String {
         let settings = self.settings.iter().map(|(name, value)| format!(" {name}={value}"));
         self.label.clone().unwrap_or_else(|| self.names() + &String::from_iter(settings))
     }
+}
+
+/// A name ends at the first space, and a path at the last one before a setting.
+fn split_settings(text: &str) -> (&str, &str) {
+    let end = match text.split_whitespace().next() {
+        Some(word) if plugin::is_path(word) => text.find('=').and_then(|at| text[..at].rfind(' ')),
+        _ => text.find(char::is_whitespace),
+    };
+    let (names, settings) = text.split_at(end.unwrap_or(text.len()));
+    (names.trim_end(), settings)
 }

@@ -8,6 +8,7 @@ use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
 use super::{Contender, Protocol, Study, check_label, check_text, is_key};
+use crate::support::plugin::Plugin;
 
 /// The limit on a file's size, in megabytes.
 pub const LARGEST: u64 = 1;
@@ -24,7 +25,10 @@ pub fn read(study: &mut Study, path: &Path, text: &str) -> Result<()> {
         "{} has no settings: `manet compare --show` prints a study to start from",
         path.display()
     );
-    for (key, value) in table.get_ref() {
+    // The protocols come first, as a setting may name one of the user's own.
+    let mut entries = Vec::from_iter(table.get_ref());
+    entries.sort_by_key(|(key, _)| !key.get_ref().eq_ignore_ascii_case("protocols"));
+    for (key, value) in entries {
         let (name, origin) = (key.get_ref().as_ref(), file.origin(key.span()));
         match value.get_ref() {
             _ if name.eq_ignore_ascii_case("protocols") => {
@@ -32,7 +36,7 @@ pub fn read(study: &mut Study, path: &Path, text: &str) -> Result<()> {
                 study.set_contenders(contenders.collect::<Result<_>>()?).context(origin)?;
             }
             DeValue::Table(parameters) => {
-                let protocol = Protocol::find(name).map_err(|error| {
+                let protocol = Protocol::find(name, file.folder()).map_err(|error| {
                     let stray = parameters.keys().any(|key| is_key(key.get_ref()));
                     if stray {
                         anyhow!("only protocols have tables: delete [{name}]")
@@ -43,7 +47,7 @@ pub fn read(study: &mut Study, path: &Path, text: &str) -> Result<()> {
                 file.parameters(study, protocol.context(origin)?, parameters)?;
             }
             _ => {
-                let folder = path.parent().unwrap_or(path).into();
+                let folder = file.folder().into();
                 let set = texts(value).and_then(|values| study.set(name, &values, &origin, folder));
                 set.context(origin)?;
             }
@@ -52,8 +56,13 @@ pub fn read(study: &mut Study, path: &Path, text: &str) -> Result<()> {
     Ok(())
 }
 
-/// A file that gives the same runs. `rename` gives the names under which movement files are kept.
-pub fn write(study: &Study, rename: impl Fn(usize) -> String) -> String {
+/// A file that gives the same runs. `rename` gives the names under which movement files are kept,
+/// and `path` those of the user's own protocols.
+pub fn write(
+    study: &Study,
+    rename: impl Fn(usize) -> String,
+    path: impl Fn(&Plugin) -> String,
+) -> String {
     let quote = |text: &str| toml::Value::from(text).to_string();
     let value = |text: &String| {
         let bare = text.parse::<f64>().is_ok_and(|n| n.is_finite() && n.to_string() == *text);
@@ -68,7 +77,8 @@ pub fn write(study: &Study, rename: impl Fn(usize) -> String) -> String {
         let label = contender.label.iter().map(|label| format!(", label = {}", quote(label)));
         let settings =
             contender.settings.iter().map(|(name, v)| format!(", {name} = {}", value(v)));
-        let (name, rest) = (quote(&contender.names()), String::from_iter(label.chain(settings)));
+        let (name, rest) =
+            (quote(&contender.spelt(&path)), String::from_iter(label.chain(settings)));
         lines.push(match rest.as_str() {
             "" => format!("    {name},"),
             _ => format!("    {{ name = {name}{rest} }},"),
@@ -92,6 +102,10 @@ struct File<'a> {
 }
 
 impl File<'_> {
+    fn folder(&self) -> &Path {
+        self.path.parent().unwrap_or(self.path)
+    }
+
     fn line(&self, span: Range<usize>) -> usize {
         self.text.bytes().take(span.start).filter(|byte| *byte == b'\n').count()
     }
@@ -135,7 +149,7 @@ impl File<'_> {
     /// A name, perhaps with settings; or a table of `name`, `label` and parameters.
     fn contender(&self, item: &Spanned<DeValue>) -> Result<Contender> {
         let origin = self.origin(item.span());
-        let named = |name| Contender::read(&text(name)?, &origin);
+        let named = |name| Contender::read(&text(name)?, &origin, self.folder());
         let DeValue::Table(table) = item.get_ref() else {
             return named(item).context(origin.clone());
         };

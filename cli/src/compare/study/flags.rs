@@ -16,7 +16,10 @@ impl Flags {
     }
 
     pub fn apply(&self, study: &mut Study) -> Result<()> {
-        for (name, text) in &self.0 {
+        // The protocols come first, as a setting may name one of the user's own.
+        let (first, rest): (Vec<_>, Vec<_>) =
+            self.0.iter().partition(|(name, _)| *name == "protocols");
+        for (name, text) in first.into_iter().chain(rest) {
             let origin = format!("--{name}");
             let list = |text: &str| Vec::from_iter(text.split(',').map(String::from));
             let set = match *name {
@@ -33,10 +36,11 @@ impl Flags {
 }
 
 fn parameter(text: &str) -> Result<(Protocol, &str, &str)> {
-    let parts = text.split_once('=').and_then(|(key, values)| Some((key.split_once('.')?, values)));
+    let parts =
+        text.split_once('=').and_then(|(key, values)| Some((key.rsplit_once('.')?, values)));
     let ((protocol, parameter), values) =
         parts.with_context(|| format!("{text:?} must look like orp.HelloInterval=1s,2s"))?;
-    Ok((Protocol::find(protocol)?, parameter, values))
+    Ok((Protocol::find(protocol, "".as_ref())?, parameter, values))
 }
 
 /// Each flag's name, heading and help.

@@ -30,7 +30,7 @@ pub const OWN_KEYS: [(&str, &str); 5] = [
     ("title", "The report's title"),
     (
         "protocols",
-        "Ours, ns3-aodv, ns3-olsr, ns3-dsdv, ns3-dsr or oracle; each may be followed by NAME=VALUE settings",
+        "Ours, the path of your own, ns3-aodv, ns3-olsr, ns3-dsdv, ns3-dsr or oracle; each may be followed by NAME=VALUE settings",
     ),
     ("runs", "How many runs each protocol gets, each with movement and traffic of its own"),
     ("first-run", "The first of ns-3's run numbers"),
@@ -71,7 +71,10 @@ impl Study {
         let protocols = ["orp", "aodv", "ns3-aodv", "oracle"];
         Ok(Self {
             title: title.into(),
-            contenders: protocols.iter().map(|p| Contender::read(p, p)).collect::<Result<_>>()?,
+            contenders: protocols
+                .iter()
+                .map(|p| Contender::read(p, p, "".as_ref()))
+                .collect::<Result<_>>()?,
             runs: 5,
             first_run: 1,
             measures: measures::USUAL.map(String::from).into(),
@@ -101,7 +104,7 @@ impl Study {
                 self.measures = names.collect::<Result<_>>()?;
             }
             "protocols" => {
-                let contenders = values.iter().map(|text| Contender::read(text, origin));
+                let contenders = values.iter().map(|text| Contender::read(text, origin, &folder));
                 self.set_contenders(contenders.collect::<Result<_>>()?)?;
             }
             _ => {

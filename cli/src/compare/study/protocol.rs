@@ -1,9 +1,12 @@
 //! What a study can compare, and the parameters of each.
 
+use std::path::Path;
+
 use anyhow::{Result, anyhow, bail, ensure};
 use manet_core::{Descriptor, Setup};
 use manet_protocols::REGISTRY;
 
+use crate::support::plugin::{self, Plugin};
 use crate::support::protocol::spell;
 use crate::support::text::suggest;
 
@@ -34,13 +37,22 @@ pub enum Protocol {
 impl Protocol {
     pub fn all() -> impl Iterator<Item = Self> {
         let ns3 = NS3.map(|(name, type_name)| Self::Ns3 { name, type_name });
-        REGISTRY.iter().map(Self::Rust).chain(ns3).chain([Self::Oracle])
+        let own = plugin::loaded().into_iter().map(|plugin| &plugin.descriptor);
+        REGISTRY.iter().chain(own).map(Self::Rust).chain(ns3).chain([Self::Oracle])
     }
 
-    pub fn find(name: &str) -> Result<Self> {
+    /// A path starts in `folder`. Once a study has named a protocol by its path, its name works too.
+    pub fn find(name: &str, folder: &Path) -> Result<Self> {
+        if plugin::is_path(name) {
+            return Ok(Self::Rust(&Plugin::load(&folder.join(name))?.descriptor));
+        }
         Self::all().find(|protocol| protocol.name().eq_ignore_ascii_case(name)).ok_or_else(|| {
             let names = Vec::from_iter(Self::all().map(Self::name));
-            anyhow!("there is no protocol {name:?}: {}", suggest(name, &names))
+            anyhow!(
+                "there is no protocol {name:?}: {}{}",
+                suggest(name, &names),
+                plugin::hint(name)
+            )
         })
     }
 
@@ -50,6 +62,11 @@ impl Protocol {
             Self::Ns3 { name, .. } => name,
             Self::Oracle => "oracle",
         }
+    }
+
+    /// Its library, if it is the user's own.
+    pub fn plugin(self) -> Option<&'static Plugin> {
+        plugin::loaded().into_iter().find(|plugin| plugin.descriptor.info.name == self.name())
     }
 
     pub fn is_rust(self) -> bool {

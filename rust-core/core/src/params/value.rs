@@ -1,9 +1,11 @@
 //! The types that a parameter can have, and their text forms.
 
+use serde::{Deserialize, Serialize};
+
 use crate::{Duration, Prefix};
 
 /// The type of a parameter, as a host needs to know it.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Kind {
     /// True or false.
     Switch,

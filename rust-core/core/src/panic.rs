@@ -1,0 +1,9 @@
+//! For hosts that catch a protocol's panics.
+
+use std::any::Any;
+
+/// The message in what [`catch_unwind`](std::panic::catch_unwind) has caught.
+pub fn panic_message(payload: &(dyn Any + Send)) -> &str {
+    let formatted = payload.downcast_ref::<String>().map(String::as_str);
+    formatted.or(payload.downcast_ref::<&str>().copied()).unwrap_or("a panic with no message")
+}

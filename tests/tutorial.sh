@@ -1,0 +1,76 @@
+#!/usr/bin/env bash
+# The tutorial's commands and changes work with an installed `manet`, and so does each use of its crates.
+# Usage: tutorial.sh CHECKOUT BUILD-FOLDER
+
+# shellcheck source=tests/run/common.sh
+source "$(dirname "$0")/run/common.sh"
+cmake --install "$build" --prefix "$work/installed" >/dev/null
+cmake --install "$build/ns2" --prefix "$work/installed" >/dev/null
+export PATH=$work/installed/bin:$PATH
+# The crates share their dependencies, and optimise little, as each is built only to be tried.
+export CARGO_TARGET_DIR=$build/tests/tutorial CARGO_PROFILE_RELEASE_OPT_LEVEL=0 MANET_SUITE_CASES=48
+mkdir 'my work' && cd 'my work'
+
+awk '/^```(sh|diff)$/ { file = sprintf("../block-%02d.%s", ++count, substr($0, 4)); next }
+     /^```$/ { file = "" }
+     file { print > file }' "$checkout/docs/tutorial.md"
+for block in ../block-*; do
+    case $block in
+    *.sh) succeed bash -e "$block" ;;
+    *.diff) succeed patch -p0 --fuzz=0 --input "$block" ;;
+    esac
+    case $block in
+    *01.sh) expect "$out" 'suite::routes_do_not_loop \.\.\. ok' 'delivered in .* by 1 > .* > 9' ;;
+    *02.diff) refuse 'test failed' cargo test --manifest-path echo/Cargo.toml --test stories ;;
+    *04.sh) expect "$out" 'echo +(9[0-9]|100)\.' 'echo Salvage=false ' 'aodv ' 'orp ' ;;
+    esac
+done
+[[ $block == *07.sh ]] || fail "the tutorial has other blocks than this test expects"
+expect "$out" '0\.4 +gossip '
+grep -q '>echo<\|^echo$' results/plots/delivery.svg || fail "the plot does not show the protocol"
+
+# Unchanged, a copy of AODV does exactly what AODV does.
+succeed manet new same --from aodv
+trace=(manet trace orp-c --send '5,8,10,48' --level 3)
+same "$("${trace[@]}" --protocol ./same)" "$("${trace[@]}" --protocol aodv)"
+
+# Results outlive the crate, and a study file's paths start beside it.
+mv echo '../my echo'
+succeed manet compare results/repeat.toml --out again
+same "$(cut -d, -f1-6 again/runs.csv)" "$(cut -d, -f1-6 results/runs.csv)"
+printf '%s\n' 'echo.MaxHops = [2, 9]' 'protocols = ["./my echo+aodv MaxJitter=5ms"]' >../study.toml
+succeed manet compare ../study.toml --show
+expect "$out" "name = \"$work/my echo\\+aodv\", MaxJitter" '^echo.MaxHops'
+own='../my echo'
+
+succeed manet run "$checkout/ns3-module/examples/rust-manet-example.cc" --routing "$own" --record it \
+    -- --protocol=echo --ns3::rustmanet::Echo::RouteLifetime=20s
+expect "$out" '^10 of 10 datagrams arrived'
+refuse 'recording of "echo": give that with --protocol' manet replay it/node-0.rec
+expect "$(manet replay it/node-0.rec --protocol "$own")" '^echo RouteLifetime=20000ms,' identical
+
+printf '%s\n' "source {$checkout/tests/ns2/network.tcl}" \
+    'network AODV {100 100 300 100 500 100}; cbr 0 2 1 20; run 10' >script.tcl
+succeed manet run script.tcl --routing "$own" --stats
+expect "$err" "routing with Rust echo in place of ns-2's AODV" ' data-delivered=20 '
+
+exec 3< <(exec timeout 60 manet play --routing "$own" --port 0)
+read -r _ url _ <&3
+scene=$(curl --silent --noproxy '*' --header 'Content-Type: application/json' --data '{}' "${url}scene")
+kill $!
+expect "$scene" '"protocol":"echo"'
+
+# Mistakes are named.
+refuse 'write \./gossip' manet trace orp-a --protocol gossip
+refuse 'results has no Cargo.toml' manet trace orp-a --protocol ./results
+refuse 'cannot load a protocol from .*runs.csv: ' manet trace orp-a --protocol results/runs.csv
+refuse 'it exports no protocol' manet protocols "$work/installed/lib/libmanet.so"
+refuse 'cannot load a protocol from missing.so' \
+    env MANET_PLUGINS=missing.so "$work/installed/lib/rust-manet/rust-manet-benchmark" --protocol=aodv
+sed -i 's/self.calls += 1;/panic!("no more calls");/' "$own/src/lib.rs"
+refuse 'rust-manet.*internal error: no more calls' manet run script.tcl --routing "$own"
+sed -i 's/Info::new("echo"/Info::new("aodv"/' "$own/src/lib.rs"
+refuse 'the name "aodv" is taken' manet protocols "$own"
+echo 'not Rust' >>"$own/src/lib.rs"
+refuse 'my echo does not build, for the reason above' manet protocols "$own"
+expect "$err" 'src/lib.rs:[0-9]+'
