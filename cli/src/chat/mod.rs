@@ -4,6 +4,7 @@
 //! application, the `host` routes, the `link` hears only its virtual networks, and the `medium` is UDP.
 
 mod console;
+mod editor;
 mod host;
 mod link;
 mod medium;
@@ -115,7 +116,7 @@ pub fn run(arguments: &Arguments) -> Result<ExitCode> {
     lines.into_iter().for_each(|line| stack.print(line));
     let mut chat = Chat { stack, events, started: std::time::Instant::now(), recordings };
     chat.probe()?;
-    chat.converse(Console::open(sender))
+    chat.converse(&Console::open(sender))
 }
 
 impl Chat {
@@ -141,7 +142,7 @@ impl Chat {
         heard.into_iter().try_for_each(|news| self.stack.take(now, news))
     }
 
-    fn converse(mut self, mut console: Console) -> Result<ExitCode> {
+    fn converse(mut self, console: &Console) -> Result<ExitCode> {
         let (mut has_input, mut end) = (false, None);
         loop {
             self.stack.settle(self.now())?.iter().try_for_each(|line| console.print(line))?;

@@ -1,6 +1,7 @@
 //! `manet chat` between real processes on loopback. Each test has a port of its own.
 
-use std::io::{BufRead, BufReader, Write};
+use std::fs::File;
+use std::io::{BufRead, BufReader, Read, Write};
 use std::net::UdpSocket;
 use std::process::{Child, Stdio};
 use std::sync::mpsc::{Receiver, channel};
@@ -8,6 +9,8 @@ use std::thread;
 use std::time::{Duration, Instant};
 
 use manet_protocols::REGISTRY;
+use rustix::pty::{OpenptFlags, ioctl_tiocgptpeer, openpt, unlockpt};
+use rustix::termios::tcgetattr;
 
 use crate::desk::*;
 
@@ -204,4 +207,40 @@ fn piped_input_is_delivered_before_the_end() {
     drop(ana.process.stdin.take());
     bob.expect("[ana to you] bye");
     assert!(ana.process.wait().unwrap().success());
+}
+
+#[test]
+fn a_terminal_keeps_the_half_typed_line_takes_pasted_ones_and_gets_its_modes_back() {
+    let room = Room::new("");
+    let mut bob = room.enter("bob", "a");
+    let flags = OpenptFlags::RDWR | OpenptFlags::NOCTTY | OpenptFlags::CLOEXEC;
+    let mut user = File::from(openpt(flags).unwrap());
+    unlockpt(&user).unwrap();
+    let terminal = || ioctl_tiocgptpeer(&user, flags).unwrap();
+    let modes = tcgetattr(&user).unwrap().local_modes;
+    let mut ana = room
+        .desk
+        .command(&room.arguments("ana", "a"))
+        .stdin(terminal())
+        .stdout(terminal())
+        .spawn()
+        .unwrap();
+    let mut screen = BufReader::new(user.try_clone().unwrap()).bytes().map(Result::unwrap);
+    let mut wait_for = |text: &str| {
+        let mut seen = Vec::new();
+        while !seen.ends_with(text.as_bytes()) {
+            seen.push(screen.next().unwrap());
+        }
+    };
+    wait_for("bob is a neighbour");
+    user.write_all("half é\x7f\x1b[1;5Aa".as_bytes()).unwrap();
+    wait_for("> half a");
+    bob.types("hi");
+    wait_for("[bob to all] hi\r\n> half a");
+    user.write_all(b" line\rand another\r").unwrap();
+    assert_eq!(bob.expect("line"), "[ana to all] half a line");
+    bob.expect("[ana to all] and another");
+    user.write_all(b"\x03").unwrap();
+    assert!(ana.wait().unwrap().success());
+    assert_eq!(tcgetattr(&user).unwrap().local_modes, modes);
 }
