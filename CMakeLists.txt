@@ -36,9 +36,11 @@ add_library(ns3-rust-manet SHARED ${module_sources})
 target_include_directories(ns3-rust-manet PUBLIC "${PROJECT_BINARY_DIR}/include")
 target_compile_definitions(ns3-rust-manet PRIVATE NS3_LOG_ENABLE)
 target_link_libraries(ns3-rust-manet PRIVATE manet-rust)
+# Nothing replaces the module's functions, so they call each other directly.
+target_compile_options(ns3-rust-manet PRIVATE -fno-semantic-interposition)
 # The Rust library inside stays private, so a program may link libmanet as well.
 target_link_options(ns3-rust-manet PRIVATE
-  LINKER:--exclude-libs,libmanet.a LINKER:--gc-sections LINKER:--no-undefined)
+  LINKER:--exclude-libs,libmanet.a LINKER:-Bsymbolic-functions LINKER:--gc-sections LINKER:--no-undefined)
 manet_link_ns3(ns3-rust-manet PUBLIC ${module_dependencies})
 
 # `manet compare` runs this.
@@ -56,6 +58,10 @@ endif()
 add_executable(rust-manet-example EXCLUDE_FROM_ALL ns3-module/examples/rust-manet-example.cc)
 target_link_libraries(rust-manet-example PRIVATE ns3-rust-manet)
 manet_link_ns3(rust-manet-example PRIVATE applications mobility propagation)
+
+add_executable(rust-manet-decisions EXCLUDE_FROM_ALL ns3-module/examples/rust-manet-decisions.cc)
+target_link_libraries(rust-manet-decisions PRIVATE ns3-rust-manet)
+manet_link_ns3(rust-manet-decisions PRIVATE mobility propagation aodv olsr)
 
 enable_testing()
 add_subdirectory(tests)

@@ -14,7 +14,7 @@ BIOME = npx --yes @biomejs/biome@2.6.11
 PYTHON_TOOL = PYTHONPATH="$$(scripts/pypi-package linters)" python3 -m
 SCRIPTS = .ci/run wscript-glue/find-cargo $(wildcard scripts/*) $(shell find tests cli/tests -name '*.sh')
 
-.PHONY: build demo test test-full lint format header docs install bench clean
+.PHONY: build demo test test-full lint format header docs install bench bench-speed clean
 .PHONY: contrib ns2 install-ns2 bench-ns2
 .NOTPARALLEL:
 MAKEFLAGS += --no-print-directory
@@ -73,8 +73,12 @@ contrib: export MANET_TREE = $(value NS3)
 contrib:
 	@scripts/contrib "$$MANET_TREE"
 
-bench: build
+bench: build $(if $(filter command line,$(origin STUDIES)),,bench-speed)
 	for study in $(STUDIES); do $(COMPARE) $$study || exit; done
+
+bench-speed: build
+	$(CMAKE_BUILD) --target rust-manet-decisions
+	scripts/bench-speed
 
 ns2:
 	@scripts/setup ns2

@@ -1,7 +1,7 @@
 # The tests that cross a language or a process boundary. Build `test-programs`, then run ctest.
 
 add_custom_target(test-programs)
-add_dependencies(test-programs rust-manet-example)
+add_dependencies(test-programs rust-manet-example rust-manet-decisions)
 
 set(valgrind valgrind --quiet --error-exitcode=1 --leak-check=full)
 
@@ -76,6 +76,7 @@ endforeach()
 set_tests_properties(compare/slurm PROPERTIES LABELS slow)
 manet_add_script(example $<TARGET_FILE:rust-manet-example> "${MANET_RUST_OUTPUT}/manet")
 manet_add_script(install "${PROJECT_SOURCE_DIR}" "${PROJECT_BINARY_DIR}")
+manet_add_script(speed ${benchmark} $<TARGET_FILE:rust-manet-decisions>)
 manet_add_script(record ${benchmark} "${MANET_RUST_OUTPUT}/manet")
 manet_add_script(play "${MANET_RUST_OUTPUT}/manet")
 manet_add_script(chat-interface "${MANET_RUST_OUTPUT}/manet")

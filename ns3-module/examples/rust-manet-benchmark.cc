@@ -7,6 +7,7 @@
 #include "benchmark/datagrams.h"
 #include "benchmark/movement.h"
 #include "benchmark/oracle.h"
+#include "benchmark/profile.h"
 #include "benchmark/radio.h"
 #include "benchmark/transfers.h"
 #include "benchmark/watch.h"
@@ -67,9 +68,15 @@ class Benchmark
             Simulator::Schedule(end * percent / 100, &Benchmark::ShowProgress, percent);
         }
         Simulator::Stop(end);
+        Profile profile(m_options.profile);
         Simulator::Run();
+        double ownShare = profile.Stop();
 
         Totals totals = m_meter.Finish();
+        if (m_options.profile)
+        {
+            totals["own_cpu_percent"] = 100 * ownShare;
+        }
         totals["throughput_kbps"] = totals["payload_bytes"] * 8 / 1000 / m_options.duration;
         AddEffort(totals);
         Drain();
@@ -144,7 +151,7 @@ class Benchmark
     /// that were still on their way. ns-3's protocols keep theirs.
     void Drain()
     {
-        if (!m_options.peer.empty() || m_options.protocol.rfind("ns3-", 0) == 0)
+        if (m_options.peer.rfind("ns3-", 0) == 0 || m_options.protocol.rfind("ns3-", 0) == 0)
         {
             return;
         }

@@ -29,6 +29,8 @@ expect "$(head -n 1 out/runs.csv)" lost_congestion
 # These transfers outlast the run, which so ends with full queues and mostly a frame on the air.
 compare --protocols aodv --traffic tcp --mobility grid --nodes 2 --flows 10 --bitrate 1 --warmup 1 --duration 2
 each 'c["lost_in_transit"] > 0 && c["lost_unreported"] == 0'
+compare --protocols aodv+maodv --traffic tcp --mobility grid --nodes 2 --flows 10 --bitrate 1 --warmup 1 --duration 2
+each 'c["lost_in_transit"] > 0 && c["lost_unreported"] == 0'
 
 compare --protocols ns3-aodv,ns3-olsr,ns3-dsdv,ns3-dsr,dsdv+ns3-dsdv,orp "${small[@]}" --width 900 --duration 10
 each 'causes == c["lost"] && c["delivered"] > 0 && c["overhead_packets"] > 0'

@@ -52,6 +52,9 @@ struct Options
 
     std::string pcap;
     bool progress{false};
+    bool profile{false};
+
+    Options() = default;
 
     Options(int argc, char* argv[])
     {
@@ -85,6 +88,7 @@ struct Options
         cmd.AddValue("duration", "The seconds of traffic", duration);
         cmd.AddValue("pcap", "Write captures whose names start with this", pcap);
         cmd.AddValue("progress", "Print the percentage done, as it grows", progress);
+        cmd.AddValue("profile", "Sample which share of the CPU time is in rust-manet", profile);
         cmd.Parse(argc, argv);
         Check();
     }

@@ -1,0 +1,161 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+// The CPU time of one forwarding decision in a relay with many routes, as a Markdown table.
+//
+// Three Wi-Fi nodes stand in a row. The last has an address for each route, and the first sends a
+// packet to each, so that the relay between them learns its routes from real messages. The ends
+// always run our protocol, as ns-3's take only one address. Then the relay decides on one more
+// packet many times, for the destinations in a shuffled order.
+
+#include "benchmark/radio.h"
+#include "benchmark/stopwatch.h"
+
+#include "ns3/aodv-helper.h"
+#include "ns3/internet-module.h"
+#include "ns3/olsr-helper.h"
+#include "ns3/rust-manet-helper.h"
+
+#include <cmath>
+#include <iostream>
+#include <random>
+#include <sstream>
+
+using namespace ns3;
+using namespace ns3::benchmark;
+
+namespace
+{
+
+constexpr uint32_t ROUNDS = 21;
+
+/// No route may expire, and no search be held back, while the relay learns the others.
+void
+KeepRoutes()
+{
+    for (std::string type : {"ns3::rustmanet::Aodv::", "ns3::aodv::RoutingProtocol::"})
+    {
+        Config::SetDefault(type + "ActiveRouteTimeout", TimeValue(Seconds(300)));
+        Config::SetDefault(type + "MyRouteTimeout", TimeValue(Seconds(300)));
+        Config::SetDefault(type + "RreqRateLimit", UintegerValue(100));
+    }
+    Config::SetDefault("ns3::rustmanet::Aodv::HelloWithFeedback", BooleanValue(true));
+    Config::SetDefault("ns3::rustmanet::Orp::RouteLifetime", TimeValue(Seconds(300)));
+    Config::SetDefault("ns3::rustmanet::Orp::ReviewInterval", TimeValue(Seconds(60)));
+}
+
+void
+Route(Ptr<Node> node, const std::string& name)
+{
+    InternetStackHelper internet;
+    internet.SetIpv6StackInstall(false);
+    if (name == "ns3-aodv")
+    {
+        internet.SetRoutingHelper(AodvHelper());
+    }
+    else if (name == "ns3-olsr")
+    {
+        internet.SetRoutingHelper(OlsrHelper());
+    }
+    else
+    {
+        internet.SetRoutingHelper(RustManetHelper(name));
+    }
+    internet.Install(node);
+}
+
+double
+Measure(const std::string& name, uint32_t routes, uint32_t decisions)
+{
+    NodeContainer nodes(3);
+    NetDeviceContainer devices = InstallRadios(Options(), nodes);
+    for (uint32_t i = 0; i < nodes.GetN(); i++)
+    {
+        auto place = CreateObject<ConstantPositionMobilityModel>();
+        place->SetPosition(Vector(200 * i, 0, 0));
+        nodes.Get(i)->AggregateObject(place);
+        Route(nodes.Get(i), i == 1 || Options::IsRust(name) ? name : name.substr(4));
+    }
+    Ipv4AddressGenerator::Reset();
+    Ipv4AddressHelper addresses("10.0.0.0", "255.255.0.0");
+    std::vector<Ipv4Address> destinations{addresses.Assign(devices).GetAddress(2)};
+    while (destinations.size() < routes)
+    {
+        destinations.push_back(addresses.NewAddress());
+        nodes.Get(2)->GetObject<Ipv4>()->AddAddress(1, {destinations.back(), "255.255.0.0"});
+    }
+    std::shuffle(destinations.begin(), destinations.end(), std::mt19937());
+
+    auto relay = nodes.Get(1)->GetObject<Ipv4>();
+    auto stopwatch = CreateObject<Stopwatch>(relay->GetRoutingProtocol());
+    relay->SetRoutingProtocol(stopwatch);
+
+    auto source = Socket::CreateSocket(nodes.Get(0), UdpSocketFactory::GetTypeId());
+    auto sink = Socket::CreateSocket(nodes.Get(2), UdpSocketFactory::GetTypeId());
+    sink->Bind(InetSocketAddress(Ipv4Address::GetAny(), 9));
+    auto runFor = [](Time span) {
+        Simulator::Stop(span);
+        Simulator::Run();
+    };
+    runFor(Seconds(20));
+    for (Ipv4Address destination : destinations)
+    {
+        source->SendTo(Create<Packet>(64), 0, InetSocketAddress(destination, 9));
+        runFor(MilliSeconds(60));
+    }
+    runFor(Seconds(3));
+    stopwatch->Arm(destinations, ROUNDS, decisions);
+    source->SendTo(Create<Packet>(64), 0, InetSocketAddress(destinations[0], 9));
+    runFor(MilliSeconds(100));
+
+    std::optional<double> time = stopwatch->GetNanoseconds();
+    NS_ABORT_MSG_IF(!time, name << " does not forward every packet with " << routes << " routes");
+    stopwatch->Dispose();
+    Simulator::Destroy();
+    return *time;
+}
+
+std::vector<std::string>
+Split(const std::string& list)
+{
+    std::vector<std::string> words;
+    std::istringstream stream(list);
+    for (std::string word; std::getline(stream, word, ',');)
+    {
+        words.push_back(word);
+    }
+    return words;
+}
+
+} // namespace
+
+int
+main(int argc, char* argv[])
+{
+    std::string protocols = "aodv,ns3-aodv,olsr,ns3-olsr,orp";
+    std::string routes = "10,100,1000";
+    uint32_t decisions = 2000;
+    CommandLine cmd("rust-manet-decisions");
+    cmd.AddValue("protocols", "The relays to measure", protocols);
+    cmd.AddValue("routes", "How many routes they have, up to 1000", routes);
+    cmd.AddValue("decisions", "How many decisions each of the 21 rounds has", decisions);
+    KeepRoutes();
+    cmd.Parse(argc, argv);
+
+    std::string rule = "|---|";
+    std::cout << "| Nanoseconds for each decision |";
+    for (const std::string& count : Split(routes))
+    {
+        std::cout << " " << count << " routes |";
+        rule += "---|";
+    }
+    std::cout << "\n" << rule << std::endl;
+    for (const std::string& name : Split(protocols))
+    {
+        std::cout << "| `" << name << "` |";
+        for (const std::string& count : Split(routes))
+        {
+            std::cout << " " << std::lround(Measure(name, std::stoul(count), decisions)) << " |";
+        }
+        std::cout << std::endl;
+    }
+}
