@@ -137,6 +137,8 @@ mod ffi {
         ) -> Result<()>;
 
         fn poll(self: &mut Node, action: &mut ManetAction) -> Result<bool>;
+        /// Polls, and once no action is left gives the deadline, which saves a call.
+        fn next(self: &mut Node, action: &mut ManetAction, deadline: &mut u64) -> Result<bool>;
         fn deadline(self: &mut Node) -> Result<u64>;
         fn wants(self: &mut Node) -> Result<ManetWants>;
         fn lookup(self: &mut Node, now: u64, destination: u32) -> Result<ManetLookup>;
@@ -176,6 +178,14 @@ fn pairs(settings: &[ffi::Setting]) -> Vec<(&str, &str)> {
 impl Node {
     fn poll(&mut self, action: &mut ManetAction) -> Result<bool> {
         Ok(self.next_action()?.map(|next| *action = next).is_some())
+    }
+
+    fn next(&mut self, action: &mut ManetAction, deadline: &mut u64) -> Result<bool> {
+        let found = self.poll(action)?;
+        if !found {
+            *deadline = self.deadline()?;
+        }
+        Ok(found)
     }
 
     fn shared_counters(&mut self) -> Result<Vec<ffi::Counter>> {

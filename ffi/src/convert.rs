@@ -162,6 +162,7 @@ impl ManetAction {
 }
 
 impl From<Action<&[u8]>> for ManetAction {
+    #[inline]
     fn from(action: Action<&[u8]>) -> Self {
         use ManetActionKind as Kind;
         const NO_PACKET: PacketId = PacketId(0);

@@ -49,6 +49,7 @@ impl Error {
 }
 
 /// Runs `work`, and turns a panic into an error. The caller must not use what `work` was changing.
+#[inline]
 pub fn guard<T>(work: impl FnOnce() -> Result<T>) -> Result<T> {
     catch_unwind(AssertUnwindSafe(work))
         .unwrap_or_else(|payload| Err(Error::Panic(panic_message(&*payload).into())))

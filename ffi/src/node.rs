@@ -60,6 +60,7 @@ impl ManetNode {
     }
 
     /// Every call goes through here, so that a panic stops the node.
+    #[inline]
     fn call<T>(&mut self, work: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
         if let Some(message) = &self.panic {
             return Err(Error::Stopped(message.clone()));
@@ -191,6 +192,7 @@ impl ManetNode {
         self.input(now, Input::Overheard(Overheard { from: from.into(), to: known(to), frame }))
     }
 
+    #[inline]
     pub(crate) fn next_action(&mut self) -> Result<Option<ManetAction>> {
         self.call(|node| {
             let action = node.actions.get(node.polled).map(ManetAction::from);

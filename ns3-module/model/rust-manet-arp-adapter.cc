@@ -71,15 +71,16 @@ ArpAdapter::Identify(const Address& address) const
     return entries.empty() ? Ipv4Address::GetAny() : entries.front()->GetIpv4Address();
 }
 
-void
-ArpAdapter::Prepare(Packet& packet, Ipv4Address neighbour) const
+bool
+ArpAdapter::NeedsMark(Ipv4Address neighbour) const
 {
-    ArpCache::Entry* entry = m_cache->Lookup(neighbour);
-    if (m_arp && (!entry || entry->IsWaitReply() || entry->IsDead() || entry->IsExpired()))
+    if (!m_arp || neighbour.Get() == MANET_BROADCAST)
     {
-        HopTag tag(m_node, m_index, neighbour);
-        packet.ReplacePacketTag(tag);
+        return false;
     }
+    ArpCache::Entry* entry = m_cache->Lookup(neighbour);
+    return !entry ||
+           (entry->IsAlive() ? entry->IsExpired() : entry->IsWaitReply() || entry->IsDead());
 }
 
 void

@@ -28,8 +28,8 @@ class ArpAdapter
     /// \return the neighbour with a link-layer address, or 0.0.0.0 if that is unknown
     Ipv4Address Identify(const Address& address) const;
 
-    /// Marks a packet with its next hop, if ARP may drop it.
-    void Prepare(Packet& packet, Ipv4Address neighbour) const;
+    /// \return whether ARP may drop a packet for a neighbour, which its trace would not name
+    bool NeedsMark(Ipv4Address neighbour) const;
 
     /// Removes a dead entry, which would discard the neighbour's packets for 100 s.
     void Forgive(Ipv4Address neighbour);

@@ -69,7 +69,7 @@ DataPlane::HasCallbacks() const
 std::optional<ManetHop>
 DataPlane::Decide(Ptr<const Packet> packet, const Ipv4Header& header)
 {
-    Outcome outcome = Present({packet, header, Origin::INCOMPLETE, -1, true}, nullptr);
+    Outcome outcome = Present(Store(packet, header, Origin::INCOMPLETE, -1, true), nullptr);
     NS_ABORT_MSG_IF(!outcome.answered,
                     "rust-manet: " << m_type.info.name << " broke its lookup's promise");
     return outcome.hop;
@@ -78,19 +78,22 @@ DataPlane::Decide(Ptr<const Packet> packet, const Ipv4Header& header)
 void
 DataPlane::Send(Ptr<const Packet> packet, const Ipv4Header& header, int32_t boundInterface)
 {
-    Present({packet, header, Origin::LOCAL, boundInterface}, nullptr);
+    Present(Store(packet, header, Origin::LOCAL, boundInterface, false), nullptr);
 }
 
 bool
-DataPlane::Receive(Ptr<const Packet> packet, const Ipv4Header& header, const ManetArrival& arrival)
+DataPlane::Receive(const Ptr<const Packet>& packet,
+                   const Ipv4Header& header,
+                   const ManetArrival& arrival)
 {
-    return !Present({packet, header, Origin::NEIGHBOUR, int32_t(arrival.iface)}, &arrival).noRoute;
+    return !Present(Store(packet, header, Origin::NEIGHBOUR, arrival.iface, false), &arrival)
+                .noRoute;
 }
 
 void
 DataPlane::Inform(Ptr<const Packet> packet, const Ipv4Header& header, const ManetArrival& arrival)
 {
-    Present({packet, header, Origin::DELIVERED, int32_t(arrival.iface), true}, &arrival);
+    Present(Store(packet, header, Origin::DELIVERED, arrival.iface, true), &arrival);
 }
 
 void
@@ -99,7 +102,7 @@ DataPlane::Recover(Ptr<const Packet> packet,
                    ManetHop hop,
                    const FailedFrame& frame)
 {
-    ManetPacket fields = Store({packet, header, Origin::RETURNED, -1, frame.counted});
+    ManetPacket fields = Store(packet, header, Origin::RETURNED, -1, frame.counted);
     m_machine.Tell(&manet::Node::data_failed,
                    hop,
                    frame.congestion,
@@ -136,30 +139,42 @@ std::vector<uint8_t>
 DataPlane::GetRoutingHeader(const Packet& packet, const Ipv4Header& header) const
 {
     bool present = HasRoutingHeader(header) && header.GetFragmentOffset() == 0;
-    return CopyBytes(packet, present ? MANET_MAX_HEADER_LEN : 0);
+    return present ? CopyBytes(packet, MANET_MAX_HEADER_LEN) : std::vector<uint8_t>();
 }
 
 ManetPacket
-DataPlane::Store(Pending pending)
+DataPlane::Store(const Ptr<const Packet>& packet,
+                 const Ipv4Header& header,
+                 Origin origin,
+                 int32_t interface,
+                 bool counted)
 {
     if (m_free.empty())
     {
         m_free.push_back(m_pending.size());
         m_pending.emplace_back();
     }
-    ManetPacket fields = GetFields(m_free.back(), *pending.packet, pending.header);
+    ManetPacket fields = GetFields(m_free.back(), *packet, header);
     m_free.pop_back();
-    m_pending[fields.id] = std::move(pending);
+    Pending& pending = m_pending[fields.id];
+    pending.packet = packet;
+    pending.header = header;
+    pending.origin = origin;
+    pending.interface = interface;
+    pending.open = true;
+    pending.counted = counted;
+    pending.sent = false;
+    pending.outcome = nullptr;
     return fields;
 }
 
 DataPlane::Outcome
-DataPlane::Present(Pending pending, const ManetArrival* arrival)
+DataPlane::Present(const ManetPacket& fields, const ManetArrival* arrival)
 {
     Outcome outcome;
+    Pending& pending = m_pending[fields.id];
     pending.outcome = &outcome;
     std::vector<uint8_t> routingHeader = GetRoutingHeader(*pending.packet, pending.header);
-    ManetPacket fields = Store(std::move(pending));
     if (arrival)
     {
         m_machine.Tell(&manet::Node::receive_data, *arrival, fields, View(routingHeader));
@@ -170,7 +185,7 @@ DataPlane::Present(Pending pending, const ManetArrival* arrival)
     }
     if (!outcome.answered)
     {
-        m_pending[fields.id].outcome = nullptr;
+        pending.outcome = nullptr;
     }
     return outcome;
 }
@@ -178,25 +193,34 @@ DataPlane::Present(Pending pending, const ManetArrival* arrival)
 void
 DataPlane::Execute(const ManetAction& action)
 {
-    NS_ABORT_MSG_IF(action.packet >= m_pending.size() || !m_pending[action.packet].packet,
+    NS_ABORT_MSG_IF(action.packet >= m_pending.size() || !m_pending[action.packet].open,
                     "rust-manet: " << m_type.info.name << " answered a packet twice");
-    // A copy, because carrying out an action may store other packets.
-    Pending pending = m_pending[action.packet];
+    Pending& pending = m_pending[action.packet];
     if (action.kind == MANET_ACTION_KIND_HOLD)
     {
         NS_LOG_LOGIC("Holding packet " << pending.packet->GetUid() << " for "
                                        << pending.header.GetDestination());
         return;
     }
-    if (!action.keep)
+    if (action.keep)
     {
-        m_pending[action.packet].packet = nullptr;
-        m_free.push_back(action.packet);
-        if (pending.outcome)
-        {
-            pending.outcome->answered = true;
-        }
+        // The packet's final action may come while this one is being carried out.
+        Pending copy = pending;
+        return CarryOut(copy, action);
     }
+    pending.open = false;
+    if (pending.outcome)
+    {
+        pending.outcome->answered = true;
+    }
+    CarryOut(pending, action);
+    pending.packet = nullptr;
+    m_free.push_back(action.packet);
+}
+
+void
+DataPlane::CarryOut(Pending& pending, const ManetAction& action)
+{
     switch (action.kind)
     {
     case MANET_ACTION_KIND_FORWARD:
@@ -267,8 +291,16 @@ DataPlane::Forward(Pending& pending, const ManetAction& action)
 
     // IP's own forwarding lowers the TTL, traces the hop, and at zero tells the source by ICMP.
     bool byIp = pending.origin == Origin::NEIGHBOUR && !m_forward.IsNull();
+    bool expires = !fresh && pending.header.GetTtl() <= 1;
+    if (byIp && !expires && !action.keep && !action.rewrite && !link->NeedsMark(neighbour))
+    {
+        // Nothing about the packet changes, so it needs no copy.
+        return m_forward(link->Route(pending.header.GetDestination(), neighbour),
+                         pending.packet,
+                         pending.header);
+    }
     Ptr<Packet> packet = Rewrite(pending, action);
-    if (!fresh && pending.header.GetTtl() <= 1)
+    if (expires)
     {
         bool byIcmp = byIp && lastChance && !neighbour.IsBroadcast();
         pending.counted |= byIcmp;

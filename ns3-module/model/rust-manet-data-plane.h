@@ -8,6 +8,7 @@
 #include "ns3/ipv4-routing-protocol.h"
 #include "ns3/traced-callback.h"
 
+#include <deque>
 #include <optional>
 
 namespace ns3
@@ -57,7 +58,9 @@ class DataPlane
      * Routes a packet from a neighbour.
      * \return false if it was dropped at once for want of a route, which IP has not been told
      */
-    bool Receive(Ptr<const Packet> packet, const Ipv4Header& header, const ManetArrival& arrival);
+    bool Receive(const Ptr<const Packet>& packet,
+                 const Ipv4Header& header,
+                 const ManetArrival& arrival);
 
     /// Shows the protocol a packet from a neighbour that IP has delivered already.
     void Inform(Ptr<const Packet> packet, const Ipv4Header& header, const ManetArrival& arrival);
@@ -108,13 +111,19 @@ class DataPlane
         Ipv4Header header;
         Origin origin;
         int32_t interface;         ///< Where it arrived, or which its socket is bound to, or -1.
+        bool open{false};          ///< It awaits its final action.
         bool counted{false};       ///< IP need not be told if it is lost.
         bool sent{false};          ///< A copy of it has been transmitted.
         Outcome* outcome{nullptr}; ///< Null once the call that presented it has returned.
     };
 
-    ManetPacket Store(Pending pending);
-    Outcome Present(Pending pending, const ManetArrival* arrival);
+    ManetPacket Store(const Ptr<const Packet>& packet,
+                      const Ipv4Header& header,
+                      Origin origin,
+                      int32_t interface,
+                      bool counted);
+    Outcome Present(const ManetPacket& fields, const ManetArrival* arrival);
+    void CarryOut(Pending& pending, const ManetAction& action);
     std::vector<uint8_t> GetRoutingHeader(const Packet& packet, const Ipv4Header& header) const;
     Ptr<Packet> Rewrite(Pending& pending, const ManetAction& action) const;
     void Forward(Pending& pending, const ManetAction& action);
@@ -131,8 +140,9 @@ class DataPlane
     Ipv4RoutingProtocol::LocalDeliverCallback m_deliver;
     Ipv4RoutingProtocol::ErrorCallback m_error;
 
-    std::vector<Pending> m_pending; ///< By handle. The protocol's buffers bound it.
-    std::vector<uint64_t> m_free;   ///< The handles that are not in use.
+    std::deque<Pending>
+        m_pending; ///< By handle, and they never move. The protocol's buffers bound it.
+    std::vector<uint64_t> m_free; ///< The handles that are not in use.
     bool m_delivering{false};
 };
 

@@ -54,9 +54,7 @@ Host::Start(const std::vector<manet::Setting>& settings, uint64_t seed)
 {
     NS_LOG_INFO("Starting " << m_type.info.name);
     StateMachine::Setup setup{settings, seed, m_owner.m_record, m_node->GetId()};
-    m_machine.emplace(m_type, setup, [this](const ManetAction& action) {
-        Execute(action);
-    });
+    m_machine.emplace(m_type, setup, [this](const ManetAction& action) { Execute(action); });
     m_control.emplace(m_type,
                       m_ipv4,
                       *m_interfaces,
@@ -110,7 +108,14 @@ Host::IsRunning() const
 void
 Host::Synchronize()
 {
-    m_interfaces->Synchronize(*m_machine, [this](uint32_t index) { return MakeLink(index); });
+    if (IsRunning())
+    {
+        m_interfaces->Synchronize(*m_machine, [this](uint32_t index) { return MakeLink(index); });
+    }
+    else if (m_interfaces)
+    {
+        m_interfaces->ForgetAddresses();
+    }
 }
 
 std::unique_ptr<Link>
@@ -148,9 +153,9 @@ Host::RouteOutput(Ptr<Packet> packet, const Ipv4Header& header, Ptr<NetDevice> d
 }
 
 bool
-Host::RouteInput(Ptr<const Packet> packet,
+Host::RouteInput(const Ptr<const Packet>& packet,
                  const Ipv4Header& header,
-                 Ptr<const NetDevice> device,
+                 const Ptr<const NetDevice>& device,
                  const IpCallbacks& callbacks)
 {
     if (!IsRunning())
@@ -159,7 +164,7 @@ Host::RouteInput(Ptr<const Packet> packet,
     }
     m_data->SetCallbacks(callbacks);
     Ipv4Address destination = header.GetDestination();
-    uint32_t interface = m_ipv4->GetInterfaceForDevice(device);
+    uint32_t interface = m_interfaces->GetIndex(device);
     Link* link = m_interfaces->Find(interface);
     bool local = m_interfaces->IsLocal(destination);
     bool hasHeader = m_data->HasRoutingHeader(header);
@@ -178,13 +183,13 @@ Host::RouteInput(Ptr<const Packet> packet,
         m_outbound->Resume(packet, header);
         return true;
     }
-    bool forAll = !local && !m_ipv4->IsUnicast(destination);
+    bool forAll = !local && !m_interfaces->IsUnicast(destination);
     bool controlForAll = forAll && m_control->IsControl(*packet, header);
     if (controlForAll && link && m_control->TakeBroadcast(*packet, header, *link))
     {
         return true;
     }
-    bool plain = local || destination.IsLocalMulticast() || controlForAll;
+    bool plain = local || (forAll && destination.IsLocalMulticast()) || controlForAll;
     if (m_data->IsDelivering() || (plain && !(hasHeader && link)))
     {
         if (!callbacks.deliver.IsNull())
@@ -195,11 +200,11 @@ Host::RouteInput(Ptr<const Packet> packet,
     }
     // Another subnet's broadcast looks like a packet to relay. Answering its control messages with
     // errors would make its nodes do the same, for ever.
-    if (link && !local && m_control->IsControl(*packet, header) && !link->IsOnSubnet(destination))
+    if (link && !local && !link->IsOnSubnet(destination) && m_control->IsControl(*packet, header))
     {
         return true;
     }
-    if (!local && !forAll && !m_ipv4->IsForwarding(interface))
+    if (!local && !forAll && !(link ? link->IsForwarding() : m_ipv4->IsForwarding(interface)))
     {
         callbacks.error(packet, header, Socket::ERROR_NOROUTETOHOST);
         return true;
@@ -208,16 +213,18 @@ Host::RouteInput(Ptr<const Packet> packet,
 }
 
 bool
-Host::Relay(Ptr<const Packet> packet, Ipv4Header header, const Link& link)
+Host::Relay(const Ptr<const Packet>& packet, const Ipv4Header& header, const Link& link)
 {
     ManetArrival arrival = link.GetArrival(*packet);
     m_sender = link.GetSender(*packet);
-    if (m_data->HasRoutingHeader(header) &&
-        (header.GetFragmentOffset() != 0 || !header.IsLastFragment()))
+    if (!m_data->HasRoutingHeader(header))
     {
-        packet = m_reassembler.Add(packet, header, m_sender);
+        return m_data->Receive(packet, header, arrival);
     }
-    return !packet || m_data->Receive(packet, header, arrival);
+    Ipv4Header whole = header;
+    bool isFragment = header.GetFragmentOffset() != 0 || !header.IsLastFragment();
+    Ptr<const Packet> joined = isFragment ? m_reassembler.Add(packet, whole, m_sender) : packet;
+    return !joined || m_data->Receive(joined, whole, arrival);
 }
 
 void
@@ -252,7 +259,7 @@ Host::NoteFrame(Ptr<NetDevice> device,
                 const Address&,
                 NetDevice::PacketType)
 {
-    int32_t interface = IsRunning() ? m_ipv4->GetInterfaceForDevice(device) : -1;
+    int32_t interface = IsRunning() ? m_interfaces->GetIndex(device) : -1;
     Link* link = interface >= 0 ? m_interfaces->Find(interface) : nullptr;
     // Ipv4::SetMetric notifies nobody.
     if (link && link->HasNewMetric())

@@ -46,9 +46,9 @@ class Host
     Ptr<Ipv4Route> RouteOutput(Ptr<Packet> packet, const Ipv4Header& header, Ptr<NetDevice> device);
 
     /// See Ipv4RoutingProtocol::RouteInput.
-    bool RouteInput(Ptr<const Packet> packet,
+    bool RouteInput(const Ptr<const Packet>& packet,
                     const Ipv4Header& header,
-                    Ptr<const NetDevice> device,
+                    const Ptr<const NetDevice>& device,
                     const IpCallbacks& callbacks);
 
     /// Prints the protocol's tables.
@@ -58,7 +58,7 @@ class Host
     std::map<std::string, uint64_t> GetCounters();
 
   private:
-    bool Relay(Ptr<const Packet> packet, Ipv4Header header, const Link& link);
+    bool Relay(const Ptr<const Packet>& packet, const Ipv4Header& header, const Link& link);
 
     void Execute(const ManetAction& action);
     std::unique_ptr<Link> MakeLink(uint32_t index);

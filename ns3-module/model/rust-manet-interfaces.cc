@@ -17,8 +17,21 @@ Interfaces::Interfaces(Ptr<Ipv4L3Protocol> ipv4)
 }
 
 void
+Interfaces::ForgetAddresses()
+{
+    m_addresses.reset();
+}
+
+const Addresses&
+Interfaces::GetAddresses() const
+{
+    return m_addresses ? *m_addresses : m_addresses.emplace(*m_ipv4);
+}
+
+void
 Interfaces::Synchronize(StateMachine& machine, const LinkFactory& makeLink)
 {
+    ForgetAddresses();
     m_links.resize(m_ipv4->GetNInterfaces());
     m_up.resize(m_links.size());
     // First all that are gone, so that the protocol is never offered one while it reacts.
@@ -75,9 +88,22 @@ Interfaces::Find(int32_t index) const
 }
 
 Link*
-Interfaces::Find(Ptr<const NetDevice> device) const
+Interfaces::Find(const Ptr<const NetDevice>& device) const
 {
-    return Find(m_ipv4->GetInterfaceForDevice(device));
+    return Find(GetIndex(device));
+}
+
+int32_t
+Interfaces::GetIndex(const Ptr<const NetDevice>& device) const
+{
+    for (size_t index = 0; index < m_links.size(); index++)
+    {
+        if (m_links[index] && m_links[index]->IsOn(*device))
+        {
+            return index;
+        }
+    }
+    return m_ipv4->GetInterfaceForDevice(device);
 }
 
 bool
@@ -89,13 +115,19 @@ Interfaces::IsLoopback(uint32_t index) const
 bool
 Interfaces::IsLocal(Ipv4Address address) const
 {
-    return address.Get() >> 24 == 127 || m_ipv4->GetInterfaceForAddress(address) >= 0;
+    return GetAddresses().IsLocal(address.Get());
+}
+
+bool
+Interfaces::IsUnicast(Ipv4Address address) const
+{
+    return GetAddresses().IsUnicast(address.Get());
 }
 
 bool
 Interfaces::IsBroadcast(Ipv4Address address) const
 {
-    return !address.IsMulticast() && !m_ipv4->IsUnicast(address) && !IsLocal(address);
+    return !address.IsMulticast() && !IsUnicast(address) && !IsLocal(address);
 }
 
 int32_t

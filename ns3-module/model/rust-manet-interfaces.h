@@ -3,9 +3,11 @@
 #ifndef RUST_MANET_INTERFACES_H
 #define RUST_MANET_INTERFACES_H
 
+#include "rust-manet-addresses.h"
 #include "rust-manet-link.h"
 #include "rust-manet-state-machine.h"
 
+#include <optional>
 #include <set>
 
 namespace ns3
@@ -23,6 +25,9 @@ class Interfaces
     /// No interface is up until the first Synchronize.
     explicit Interfaces(Ptr<Ipv4L3Protocol> ipv4);
 
+    /// The node's addresses may have changed.
+    void ForgetAddresses();
+
     /// Tells the protocol how the node's interfaces and addresses have changed.
     void Synchronize(StateMachine& machine, const LinkFactory& makeLink);
 
@@ -30,13 +35,19 @@ class Interfaces
     Link* Find(int32_t index) const;
 
     /// \return the link of a device, or null unless the protocol runs on it now
-    Link* Find(Ptr<const NetDevice> device) const;
+    Link* Find(const Ptr<const NetDevice>& device) const;
+
+    /// \return the index of a device's interface, or -1
+    int32_t GetIndex(const Ptr<const NetDevice>& device) const;
 
     /// \return whether an interface is the loopback
     bool IsLoopback(uint32_t index) const;
 
     /// \return whether an address is one of this node's, or a loopback address
     bool IsLocal(Ipv4Address address) const;
+
+    /// \return whether an address is neither a group's nor a broadcast
+    bool IsUnicast(Ipv4Address address) const;
 
     /// \return whether an address is 255.255.255.255 or the broadcast of one of the node's subnets
     bool IsBroadcast(Ipv4Address address) const;
@@ -49,8 +60,10 @@ class Interfaces
 
   private:
     bool IsUsable(uint32_t index) const;
+    const Addresses& GetAddresses() const;
 
     Ptr<Ipv4L3Protocol> m_ipv4;
+    mutable std::optional<Addresses> m_addresses; ///< Read when they are first needed.
     std::vector<std::unique_ptr<Link>>
         m_links;                     ///< By index. Frames still fail on a link that is down.
     std::vector<bool> m_up;          ///< By index, as the protocol was last told.

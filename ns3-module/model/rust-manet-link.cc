@@ -3,13 +3,15 @@
 #include "rust-manet-link.h"
 
 #include "rust-manet-arp-adapter.h"
+#include "rust-manet-hop-tag.h"
 #include "rust-manet-queue-adapter.h"
 #include "rust-manet-wifi-adapter.h"
 
 #include "ns3/log.h"
+#include "ns3/node.h"
 #include "ns3/simulator.h"
 
-#include <string_view>
+#include <cstring>
 #include <utility>
 
 namespace ns3
@@ -23,9 +25,11 @@ namespace rustmanet
 size_t
 Link::AddressHash::operator()(const Address& address) const
 {
-    uint8_t bytes[Address::MAX_SIZE];
-    size_t length = address.CopyTo(bytes);
-    return std::hash<std::string_view>()({reinterpret_cast<const char*>(bytes), length});
+    uint8_t bytes[Address::MAX_SIZE]{};
+    address.CopyTo(bytes);
+    size_t hash;
+    std::memcpy(&hash, bytes, sizeof hash);
+    return hash;
 }
 
 Link::Link(Ptr<Ipv4L3Protocol> ipv4,
@@ -34,15 +38,15 @@ Link::Link(Ptr<Ipv4L3Protocol> ipv4,
            FailureHandler handler)
     : m_index(index),
       m_interface(ipv4->GetInterface(index)),
+      m_device(m_interface->GetDevice()),
       m_options(options),
       m_handler(std::move(handler))
 {
-    Ptr<NetDevice> device = m_interface->GetDevice();
     if (m_interface->GetArpCache())
     {
         m_arp = std::make_unique<ArpAdapter>(*this, index, options);
     }
-    if (auto wifi = DynamicCast<WifiNetDevice>(device))
+    if (auto wifi = DynamicCast<WifiNetDevice>(m_device))
     {
         m_wifi = std::make_unique<WifiAdapter>(*this, wifi, options);
     }
@@ -62,10 +66,12 @@ Link::Describe()
 {
     m_describedMetric = m_interface->GetMetric();
     Ipv4InterfaceAddress address = m_interface->GetAddress(0);
+    m_address = address.GetLocal();
+    m_mask = address.GetMask().Get();
     return {m_index,
-            address.GetLocal().Get(),
+            m_address.Get(),
             m_describedMetric,
-            m_interface->GetDevice()->GetMtu(),
+            m_device->GetMtu(),
             uint8_t(address.GetMask().GetPrefixLength()),
             m_options.feedback && m_wifi && m_wifi->ReportsEveryBreak()};
 }
@@ -83,10 +89,15 @@ Link::GetInterface() const
 }
 
 bool
+Link::IsForwarding() const
+{
+    return m_interface->IsForwarding();
+}
+
+bool
 Link::IsOnSubnet(Ipv4Address address) const
 {
-    Ipv4InterfaceAddress own = m_interface->GetAddress(0);
-    return own.GetMask().IsMatch(own.GetLocal(), address);
+    return ((m_address.Get() ^ address.Get()) & m_mask) == 0;
 }
 
 void
@@ -103,10 +114,10 @@ Link::NoteSignal(double dbm)
     m_lastSignal.has_signal = true;
 }
 
-Address
+const Address&
 Link::GetSender(const Packet& packet) const
 {
-    return packet.GetUid() == m_lastUid ? m_lastSender : Address();
+    return packet.GetUid() == m_lastUid ? m_lastSender : m_nobody;
 }
 
 ManetArrival
@@ -149,20 +160,32 @@ Link::Identify(const Address& address) const
 Ptr<Ipv4Route>
 Link::Route(Ptr<Packet> packet, Ipv4Address destination, Ipv4Address neighbour) const
 {
-    if (packet && m_arp && !neighbour.IsBroadcast())
+    if (packet && NeedsMark(neighbour))
     {
-        m_arp->Prepare(*packet, neighbour);
+        HopTag tag(m_device->GetNode()->GetId(), m_index, neighbour);
+        packet->ReplacePacketTag(tag);
     }
-    if (packet && m_queue)
+    return Route(destination, neighbour);
+}
+
+bool
+Link::NeedsMark(Ipv4Address neighbour) const
+{
+    return (m_queue && m_queue->NeedsMark()) || (m_arp && m_arp->NeedsMark(neighbour));
+}
+
+Ptr<Ipv4Route>
+Link::Route(Ipv4Address destination, Ipv4Address neighbour) const
+{
+    if (!m_route || m_route->GetReferenceCount() > 1)
     {
-        m_queue->Prepare(*packet, neighbour);
+        m_route = Create<Ipv4Route>();
     }
-    auto route = Create<Ipv4Route>();
-    route->SetDestination(destination);
-    route->SetGateway(neighbour);
-    route->SetSource(m_interface->GetAddress(0).GetLocal());
-    route->SetOutputDevice(m_interface->GetDevice());
-    return route;
+    m_route->SetDestination(destination);
+    m_route->SetGateway(neighbour);
+    m_route->SetSource(m_address);
+    m_route->SetOutputDevice(m_device);
+    return m_route;
 }
 
 void

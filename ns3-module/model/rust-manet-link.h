@@ -67,6 +67,15 @@ class Link
     /// \return the interface
     Ptr<Ipv4Interface> GetInterface() const;
 
+    /// \return whether this is the link of a device
+    bool IsOn(const NetDevice& device) const
+    {
+        return PeekPointer(m_device) == &device;
+    }
+
+    /// \return whether IP may relay what arrives here
+    bool IsForwarding() const;
+
     /// \return whether an address is in the subnet of the interface's first address
     bool IsOnSubnet(Ipv4Address address) const;
 
@@ -74,7 +83,7 @@ class Link
     void NoteFrame(const Packet& frame, const Address& from);
 
     /// \return the link-layer address that sent this packet, if it was the last to be noted
-    Address GetSender(const Packet& packet) const;
+    const Address& GetSender(const Packet& packet) const;
 
     /// \return what is known of how this packet arrived
     ManetArrival GetArrival(const Packet& packet) const;
@@ -87,6 +96,12 @@ class Link
 
     /// \return a route to a neighbour for this packet, which is marked if its loss would be unclear
     Ptr<Ipv4Route> Route(Ptr<Packet> packet, Ipv4Address destination, Ipv4Address neighbour) const;
+
+    /// \return whether that would mark a packet for this neighbour
+    bool NeedsMark(Ipv4Address neighbour) const;
+
+    /// \return a route to a neighbour, for a packet that needs no mark
+    Ptr<Ipv4Route> Route(Ipv4Address destination, Ipv4Address neighbour) const;
 
     /// Passes on a failure. It waits for an event of its own, as the layers below are in mid-step.
     void Report(FailedFrame frame);
@@ -105,6 +120,10 @@ class Link
 
     uint32_t m_index;
     Ptr<Ipv4Interface> m_interface;
+    Ptr<NetDevice> m_device;
+    Ipv4Address m_address;          ///< The interface's first, as it was last described.
+    uint32_t m_mask{0};             ///< The mask of that address.
+    mutable Ptr<Ipv4Route> m_route; ///< The latest, to use again once nobody else has it.
     LinkOptions m_options;
     FailureHandler m_handler;
     std::unique_ptr<ArpAdapter> m_arp;     ///< Null if the device needs no ARP.
@@ -115,6 +134,7 @@ class Link
     std::unordered_map<Address, Ipv4Address, AddressHash> m_neighbours;
     uint64_t m_lastUid{0};
     Address m_lastSender;
+    const Address m_nobody;
     ManetArrival m_lastSignal{};
 
     std::vector<FailedFrame> m_failed;

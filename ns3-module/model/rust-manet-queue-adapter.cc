@@ -30,16 +30,12 @@ QueueAdapter::~QueueAdapter()
     Follow(nullptr);
 }
 
-void
-QueueAdapter::Prepare(Packet& packet, Ipv4Address neighbour)
+bool
+QueueAdapter::NeedsMark()
 {
     // Nothing announces a queue disc, and Ipv4AddressHelper installs it after the interface is up.
     Follow(m_layer->GetRootQueueDiscOnDevice(m_device));
-    if (!m_disc)
-    {
-        HopTag tag(m_node, m_index, neighbour);
-        packet.ReplacePacketTag(tag);
-    }
+    return !m_disc;
 }
 
 void

@@ -22,8 +22,9 @@ class QueueAdapter
     QueueAdapter(const QueueAdapter&) = delete;
     ~QueueAdapter();
 
-    /// Gets ready to report this packet, which is about to be sent.
-    void Prepare(Packet& packet, Ipv4Address neighbour);
+    /// Gets ready to report a packet that is about to be sent.
+    /// \return whether the trace of its loss would not name its neighbour
+    bool NeedsMark();
 
   private:
     void Follow(Ptr<QueueDisc> disc);

@@ -66,11 +66,12 @@ RoutingProtocol::GetTypeId()
                 MakeFixedAccessor("LimitedBroadcast",
                                   MakeBooleanAccessor(&RoutingProtocol::m_limitedBroadcast)),
                 MakeBooleanChecker())
-            .AddAttribute("Record",
-                          "A folder in which to record the node as node-ID.rec, for `manet replay`.",
-                          StringValue(""),
-                          MakeFixedAccessor("Record", MakeStringAccessor(&RoutingProtocol::m_record)),
-                          MakeStringChecker())
+            .AddAttribute(
+                "Record",
+                "A folder in which to record the node as node-ID.rec, for `manet replay`.",
+                StringValue(""),
+                MakeFixedAccessor("Record", MakeStringAccessor(&RoutingProtocol::m_record)),
+                MakeStringChecker())
             .AddTraceSource("ControlTx",
                             "A control message was sent.",
                             MakeTraceSourceAccessor(&RoutingProtocol::m_controlTxTrace),
@@ -186,7 +187,7 @@ RoutingProtocol::NotifyRemoveAddress(uint32_t, Ipv4InterfaceAddress)
 void
 RoutingProtocol::Synchronize()
 {
-    if (m_host && m_host->IsRunning())
+    if (m_host)
     {
         m_host->Synchronize();
     }

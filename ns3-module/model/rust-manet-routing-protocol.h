@@ -133,7 +133,7 @@ class RoutingProtocol : public Ipv4RoutingProtocol
     /// Starts the protocol, unless it has started or been disposed of.
     void Start();
 
-    /// Tells a running protocol about the node's interfaces and addresses.
+    /// Takes note of a change in the node's interfaces or addresses.
     void Synchronize();
 
     /**

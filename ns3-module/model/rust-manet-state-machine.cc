@@ -14,7 +14,11 @@ StateMachine::StateMachine(const ProtocolType& type, const Setup& setup, Executo
           ManetSetup start{setup.seed, Now(), false};
           auto settings = View(setup.settings);
           return setup.folder.empty() ? manet::new_node(type.number, settings, start)
-              : manet::new_recorded_node(type.number, settings, start, setup.folder, setup.number);
+                                      : manet::new_recorded_node(type.number,
+                                                                 settings,
+                                                                 start,
+                                                                 setup.folder,
+                                                                 setup.number);
       })),
       m_execute(std::move(execute))
 {
@@ -47,11 +51,11 @@ void
 StateMachine::Drain()
 {
     ManetAction action{};
-    while (Checked([&] { return m_node->poll(action); }))
+    uint64_t due;
+    while (Checked([&] { return m_node->next(action, due); }))
     {
         m_execute(action);
     }
-    uint64_t due = Checked([&] { return m_node->deadline(); });
     if (due < m_timerDue)
     {
         Time delay = NanoSeconds(due - std::min(due, Now()));

@@ -25,7 +25,12 @@ Machine::Machine(const MachineSetup& setup, Executor execute)
 {
     ManetSetup start{setup.seed, Now(), false};
     auto make = [&](auto function, auto... rest) {
-        Call(function, setup.protocol, setup.settings.data(), setup.settings.size(), &start, rest...);
+        Call(function,
+             setup.protocol,
+             setup.settings.data(),
+             setup.settings.size(),
+             &start,
+             rest...);
     };
     ManetNode* node;
     setup.folder.empty() ? make(manet_node_new, &node)

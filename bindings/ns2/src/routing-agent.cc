@@ -80,7 +80,10 @@ RoutingAgent::Start(const std::string& setup, const std::string& settings)
     {
         machine.settings.push_back({words[i].c_str(), words[i + 1].c_str()});
     }
-    RouterSetup router{machine, addr(), GetControlType(values.at("PacketType")), isOn("macReports")};
+    RouterSetup router{machine,
+                       addr(),
+                       GetControlType(values.at("PacketType")),
+                       isOn("macReports")};
     LinkParts parts{Lookup<LL>(values.at("ll"), "a link layer"),
                     Lookup<Mac>(values.at("mac"), "a MAC"),
                     Lookup<Connector>(values.at("queue"), "a queue"),

@@ -226,6 +226,7 @@ impl Actions {
     }
 
     /// Appends an action, copying its bytes.
+    #[inline]
     pub fn push(&mut self, action: Action<&[u8]>) {
         self.list.push(action.map_bytes(|bytes| {
             let start = self.bytes.len();
@@ -235,6 +236,7 @@ impl Actions {
     }
 
     /// The action at `index`.
+    #[inline]
     pub fn get(&self, index: usize) -> Option<Action<&[u8]>> {
         let action = self.list.get(index)?.clone();
         Some(action.map_bytes(|range| &self.bytes[range]))

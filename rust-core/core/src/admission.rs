@@ -35,6 +35,7 @@ pub enum InputError {
 
 impl Identity {
     /// Whether a node that has this identity, and had its last input at `latest`, takes `input` at `now`.
+    #[inline]
     pub fn admit(&self, latest: Instant, now: Instant, input: &Input) -> Result<(), InputError> {
         let require = |holds: bool, error| if holds { Ok(()) } else { Err(error) };
         let is_up = |id| require(self.interface(id).is_some(), InputError::UnknownInterface(id));

@@ -22,6 +22,7 @@ pub struct Context<'a> {
 
 impl Context<'_> {
     /// Asks the host for any action. The other methods are short for the common ones.
+    #[inline]
     pub fn act(&mut self, action: Action<&[u8]>) {
         self.tally.count(&action);
         self.actions.push(action);
@@ -57,6 +58,7 @@ impl Context<'_> {
     }
 
     /// Forwards a packet unchanged.
+    #[inline]
     pub fn forward(&mut self, packet: PacketId, hop: Hop) {
         self.act(Action::Forward { packet, hop, rewrite: None, keep: false });
     }

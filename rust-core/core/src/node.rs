@@ -55,6 +55,8 @@ pub trait Router: Debug + Send {
 #[derive(Clone, Debug)]
 pub struct Node<P> {
     protocol: P,
+    /// The protocol's deadline, which hosts read more often than it can change.
+    due: Option<Instant>,
     latest: Instant,
     identity: Identity,
     rng: Rng,
@@ -66,8 +68,10 @@ impl<P: Protocol> Node<P> {
     /// Starts a node with no interfaces.
     pub fn new(params: P::Params, setup: Setup) -> Result<Self, ParamError> {
         params.check_ranges()?;
+        let protocol = P::new(params, &setup)?;
         Ok(Self {
-            protocol: P::new(params, &setup)?,
+            due: protocol.deadline(),
+            protocol,
             latest: setup.now,
             identity: Identity::default(),
             rng: Rng::new(setup.seed),
@@ -94,11 +98,12 @@ impl<P: Protocol> Node<P> {
     }
 
     fn run_timers(&mut self, actions: &mut Actions) {
+        let due = self.due;
         let (protocol, mut cx) = self.split(actions);
         while let Some(waiting) = cx.outbox.pop_due(cx.now) {
             cx.send(waiting.hop, waiting.ttl, &waiting.message);
         }
-        if protocol.deadline().is_some_and(|due| due <= cx.now) {
+        if due.is_some_and(|due| due <= cx.now) {
             protocol.handle_timeout(&mut cx);
         }
     }
@@ -186,16 +191,17 @@ impl<P: Protocol> Router for Node<P> {
         if self.update_identity(&input, actions) {
             self.dispatch(input, actions);
         }
+        self.due = self.protocol.deadline();
         Ok(())
     }
 
     fn deadline(&self) -> Option<Instant> {
-        earliest([self.outbox.deadline(), self.protocol.deadline()])
+        earliest([self.outbox.deadline(), self.due])
     }
 
     fn lookup(&self, now: Instant, destination: Addr) -> Lookup {
         // A timer that is due would run before the packet, and might change the answer.
-        let stale = self.protocol.deadline().is_some_and(|due| due <= now);
+        let stale = self.due.is_some_and(|due| due <= now);
         if stale || self.identity.owns(destination) {
             return Lookup::Ask;
         }

@@ -15,6 +15,7 @@ pub(crate) struct Tally {
 }
 
 impl Tally {
+    #[inline]
     pub fn count(&mut self, action: &Action<&[u8]>) {
         match *action {
             Action::Send { message, .. } => {
