@@ -1,4 +1,4 @@
-# The tests of `manet run`.
+# The tests of `manet run`, and of what `manet new` makes for it.
 
 # manet_add_run_test(NAME SCRIPT ARGUMENT...)
 function(manet_add_run_test name script)
@@ -6,10 +6,13 @@ function(manet_add_run_test name script)
     "${PROJECT_SOURCE_DIR}" "${PROJECT_BINARY_DIR}" ${ARGN})
 endfunction()
 
-foreach(script habits compiling own-build cargo-install)
+foreach(script habits compiling own-build cargo-install tutorial)
   manet_add_run_test(${script} ${script})
 endforeach()
-set(slow run-cargo-install run-manet-routing-compare)
+manet_add_run_test(variants variants "${MANET_RUST_OUTPUT}/manet")
+# The longest starts first.
+set_tests_properties(run-tutorial PROPERTIES COST 1000)
+set(slow run-variants run-cargo-install run-manet-routing-compare)
 
 set(long_scripts manet-routing-compare vanet-routing-compare dsdv-manet dsr)
 foreach(name ${long_scripts} aodv mixed-wired-wireless olsr-hna simple-point-to-point-olsr

@@ -1,4 +1,4 @@
-//! `manet new`, as far as it needs no compiler. tests/tutorial.sh builds what it makes.
+//! `manet new`, as far as it needs no compiler. tests/run/tutorial.sh builds what it makes.
 
 use std::fs;
 

@@ -48,3 +48,71 @@ pub struct Handled<'a> {
     /// After an input that may have changed it.
     pub identity: Option<Identity>,
 }
+
+#[cfg(test)]
+mod tests {
+    use manet_core::params::{Kind, ParamError, Params};
+    use manet_core::{Counter, Hop, IfaceId, Lookup, Route, Table, Wants};
+    use manet_record::codec::encode;
+
+    use super::*;
+
+    manet_core::params! {
+        struct One {
+            /// H
+            a: bool = true;
+        }
+    }
+
+    fn bytes(value: impl Serialize) -> Vec<u8> {
+        let mut bytes = Vec::new();
+        encode(&value, &mut bytes);
+        bytes
+    }
+
+    /// Built plugins speak these bytes. Those of inputs and actions are in the sample recordings.
+    #[test]
+    fn the_bytes_are_those_of_the_first_release() {
+        use Request::*;
+        let (now, hop) = (Instant::from_nanos(7), Hop::new(IfaceId(1), Addr(2)));
+        let (check, build) = (Check("a", "b"), Build(vec![("a", "b")], Setup::new(9)));
+        let requests = (About, check, Describe(b"m"), build, Handle(now, Input::Timeout));
+        assert_eq!(
+            bytes(requests),
+            b"\0\x01\x01a\x01b\x02\x01m\x03\x01\x01a\x01b\x09\0\0\x04\x07\x0b"
+        );
+        let requests = (Lookup(now, Addr(2)), Routes, Tables(now), Counters, Usage);
+        assert_eq!(bytes(requests), [5, 7, 2, 6, 7, 7, 8, 9]);
+
+        let (name, summary, params) = ("n".into(), "s".into(), One::specs());
+        let about = super::About {
+            name,
+            summary,
+            udp_port: Some(9),
+            ip_protocol: None,
+            loop_free: true,
+            params,
+        };
+        assert_eq!(
+            bytes(about),
+            b"\x01n\x01s\x01\x09\0\x01\x01\x01A\0\x04true\x0dtrue or false\x01H"
+        );
+        let identity = Some(Identity::default());
+        assert_eq!(
+            bytes(Handled { actions: Vec::new(), deadline: Some(now), identity }),
+            [0, 1, 7, 1, 0, 0, 0]
+        );
+        let reports =
+            (Route::new(Addr(3).into(), hop, 4), Table::new("t", ["c"], []), Counter::new("k", 5));
+        assert_eq!(bytes(reports), b"\x03\x20\x01\x02\x04\0\0\0\x01t\x01\x01c\0\x01k\x05");
+        let refusal = ParamError::Contradiction("x".into());
+        let others = (
+            self::Lookup::Via(hop),
+            self::Lookup::Ask,
+            Wants::default().with_signal(true),
+            Kind::Text,
+            refusal,
+        );
+        assert_eq!(bytes(others), b"\0\x01\x02\x02\0\x01\x04\x02\x01x");
+    }
+}

@@ -3,7 +3,7 @@
 # Usage: tutorial.sh CHECKOUT BUILD-FOLDER
 
 # shellcheck source=tests/run/common.sh
-source "$(dirname "$0")/run/common.sh"
+source "$(dirname "$0")/common.sh"
 cmake --install "$build" --prefix "$work/installed" >/dev/null
 cmake --install "$build/ns2" --prefix "$work/installed" >/dev/null
 export PATH=$work/installed/bin:$PATH

@@ -3,7 +3,7 @@
 # Usage: variants.sh CHECKOUT BUILD-FOLDER MANET-COMMAND
 
 # shellcheck source=tests/run/common.sh
-source "$(dirname "$0")/run/common.sh"
+source "$(dirname "$0")/common.sh"
 export CARGO_TARGET_DIR=$build/tests/tutorial MANET_SUITE_CASES=8
 
 protocols=$("$1" protocols | awk 'NR > 2 { print $1 }')
