@@ -222,8 +222,11 @@ Host::Relay(const Ptr<const Packet>& packet, const Ipv4Header& header, const Lin
         return m_data->Receive(packet, header, arrival);
     }
     Ipv4Header whole = header;
-    bool isFragment = header.GetFragmentOffset() != 0 || !header.IsLastFragment();
-    Ptr<const Packet> joined = isFragment ? m_reassembler.Add(packet, whole, m_sender) : packet;
+    Ptr<const Packet> joined = packet;
+    if (header.GetFragmentOffset() != 0 || !header.IsLastFragment())
+    {
+        joined = m_reassembler.Add(packet, whole, m_sender);
+    }
     return !joined || m_data->Receive(joined, whole, arrival);
 }
 
