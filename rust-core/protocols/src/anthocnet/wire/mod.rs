@@ -1,12 +1,16 @@
 //! The messages. Their format is the project's own, and big-endian.
 //! `docs/anthocnet.md` has the layout. Parsing never panics.
 
+mod emit;
+mod parse;
 #[cfg(test)]
 mod tests;
 mod text;
 
+use manet_core::Addr;
 use manet_core::parts::Seq16;
-use manet_core::{Addr, Malformed};
+
+pub use emit::next_try;
 
 /// With these bounds every message fits an MTU of 576.
 pub const MAX_ADVERTS: usize = 64;
@@ -24,8 +28,6 @@ const FORWARD: u8 = 5;
 const BACKWARD: u8 = 6;
 /// The top two bits of the type count a message's failed frames. Receivers ignore them.
 const ONE_FAILURE: u8 = 0x40;
-
-const TRUNCATED: Malformed = Malformed("the message is cut short");
 
 /// The sum of a path's link costs.
 pub type Cost = u8;
@@ -100,124 +102,4 @@ pub struct BackwardAnt {
     pub cost: Cost,
     /// The nodes before the receiver, from the origin on.
     pub path: Vec<Addr>,
-}
-
-impl Message {
-    pub fn parse(bytes: &[u8]) -> Result<Self, Malformed> {
-        let mut reader = Reader(bytes);
-        let message = match reader.byte()? % ONE_FAILURE {
-            HELLO => Self::Hello(reader.list(MAX_ADVERTS, Reader::advert)?),
-            NOTICE => Self::Notice(reader.list(MAX_ADVERTS, Reader::advert)?),
-            CHECK => Self::Check,
-            ANSWER => Self::Answer,
-            FORWARD => Self::Forward(ForwardAnt {
-                purpose: reader.purpose()?,
-                guide: reader.guide()?,
-                generation: Seq16(u16::from_be_bytes(reader.bytes()?)),
-                origin: reader.address()?,
-                destination: reader.address()?,
-                cost: reader.byte()?,
-                reach: reader.byte()?,
-                broadcasts: reader.byte()?,
-                path: reader.list(usize::from(MAX_PATH) - 1, Reader::address)?,
-            }),
-            BACKWARD => Self::Backward(BackwardAnt {
-                purpose: reader.purpose()?,
-                destination: reader.address()?,
-                cost: reader.byte()?,
-                path: reader.list(usize::from(MAX_PATH) - 1, Reader::address)?,
-            }),
-            _ => return Err(Malformed("the type is unknown")),
-        };
-        if reader.0.is_empty() { Ok(message) } else { Err(Malformed("the message is too long")) }
-    }
-
-    pub fn emit(&self) -> Vec<u8> {
-        let mut bytes = Vec::new();
-        match self {
-            Self::Hello(adverts) | Self::Notice(adverts) => {
-                bytes.push(if matches!(self, Self::Hello(_)) { HELLO } else { NOTICE });
-                for advert in adverts {
-                    put(&mut bytes, &[advert.destination]);
-                    bytes.extend([advert.regular, advert.best, advert.distance]);
-                }
-            }
-            Self::Check => bytes.push(CHECK),
-            Self::Answer => bytes.push(ANSWER),
-            Self::Forward(ant) => {
-                bytes.extend([FORWARD, ant.purpose as u8, ant.guide as u8]);
-                bytes.extend(ant.generation.0.to_be_bytes());
-                put(&mut bytes, &[ant.origin, ant.destination]);
-                bytes.extend([ant.cost, ant.reach, ant.broadcasts]);
-                put(&mut bytes, &ant.path);
-            }
-            Self::Backward(ant) => {
-                bytes.extend([BACKWARD, ant.purpose as u8]);
-                put(&mut bytes, &[ant.destination]);
-                bytes.push(ant.cost);
-                put(&mut bytes, &ant.path);
-            }
-        }
-        bytes
-    }
-}
-
-/// `message` with one more failure counted, unless it has had all its tries.
-pub fn next_try(message: &[u8]) -> Option<Vec<u8>> {
-    let (kind, rest) = message.split_first()?;
-    Some([&[kind.checked_add(ONE_FAILURE)?], rest].concat())
-}
-
-fn put(bytes: &mut Vec<u8>, addresses: &[Addr]) {
-    bytes.extend(addresses.iter().flat_map(|address| address.0.to_be_bytes()));
-}
-
-struct Reader<'a>(&'a [u8]);
-
-impl Reader<'_> {
-    fn bytes<const N: usize>(&mut self) -> Result<[u8; N], Malformed> {
-        let (bytes, rest) = self.0.split_first_chunk().ok_or(TRUNCATED)?;
-        self.0 = rest;
-        Ok(*bytes)
-    }
-
-    fn byte(&mut self) -> Result<u8, Malformed> {
-        self.bytes().map(u8::from_be_bytes)
-    }
-
-    fn address(&mut self) -> Result<Addr, Malformed> {
-        let address = Addr(u32::from_be_bytes(self.bytes()?));
-        address.is_unicast().then_some(address).ok_or(Malformed("an address is not a node's"))
-    }
-
-    fn purpose(&mut self) -> Result<Purpose, Malformed> {
-        let all = [Purpose::Reactive, Purpose::Repair, Purpose::Proactive];
-        all.get(usize::from(self.byte()?)).copied().ok_or(Malformed("an ant's purpose is unknown"))
-    }
-
-    fn guide(&mut self) -> Result<Guide, Malformed> {
-        let all = [Guide::Nothing, Guide::Regular, Guide::Both];
-        all.get(usize::from(self.byte()?)).copied().ok_or(Malformed("an ant's guide is unknown"))
-    }
-
-    fn advert(&mut self) -> Result<Advert, Malformed> {
-        let (destination, [regular, best, distance]) = (self.address()?, self.bytes()?);
-        if best > regular {
-            return Err(Malformed("the best cost is above the regular one"));
-        }
-        Ok(Advert { destination, regular, best, distance })
-    }
-
-    /// Items up to the end of the message, and at most `most`.
-    fn list<T>(
-        &mut self,
-        most: usize,
-        item: impl Fn(&mut Self) -> Result<T, Malformed>,
-    ) -> Result<Vec<T>, Malformed> {
-        let mut items = Vec::new();
-        while !self.0.is_empty() && items.len() < most {
-            items.push(item(self)?);
-        }
-        Ok(items)
-    }
 }
