@@ -5,7 +5,8 @@
 
 use std::fmt;
 
-use bytes::{Buf, BufMut, TryGetError};
+use bytes::BufMut;
+use manet_core::parts::Reader;
 use manet_core::{Addr, Duration, Malformed, millis};
 
 /// The largest cost that fits its 24 bits.
@@ -72,13 +73,9 @@ pub fn entries_within(mtu: u16, poisoned: bool) -> usize {
     (usize::from(mtu).saturating_sub(UPDATE_OVERHEAD) / if poisoned { 12 } else { 8 }).max(1)
 }
 
-fn whole<T>(field: Result<T, TryGetError>) -> Result<T, Malformed> {
-    field.map_err(|_| Malformed("the message is cut short"))
-}
-
 impl Version {
-    fn parse(bytes: &mut &[u8]) -> Result<Self, Malformed> {
-        Ok(Self { epoch: whole(bytes.try_get_u32())?, number: whole(bytes.try_get_u32())? })
+    fn parse(r: &mut Reader) -> Result<Self, Malformed> {
+        Ok(Self { epoch: r.u32()?, number: r.u32()? })
     }
 
     fn emit(self, bytes: &mut Vec<u8>) {
@@ -88,9 +85,9 @@ impl Version {
 }
 
 impl Entry {
-    fn parse(bytes: &mut &[u8], poisoned: bool) -> Result<Self, Malformed> {
-        let (destination, word) = (Addr(whole(bytes.try_get_u32())?), whole(bytes.try_get_u32())?);
-        let next = if poisoned { whole(bytes.try_get_u32())? } else { 0 };
+    fn parse(r: &mut Reader, poisoned: bool) -> Result<Self, Malformed> {
+        let (destination, word) = (r.address()?, r.u32()?);
+        let next = if poisoned { r.u32()? } else { 0 };
         if !destination.is_unicast() {
             return Err(Malformed("a destination is not a unicast address"));
         }
@@ -109,20 +106,21 @@ impl Entry {
 }
 
 impl Message {
-    pub fn parse(mut bytes: &[u8]) -> Result<Self, Malformed> {
-        let (kind, flags) = (whole(bytes.try_get_u8())?, whole(bytes.try_get_u8())?);
-        let hello_interval = millis(whole(bytes.try_get_u16())?.into());
-        let version = Version::parse(&mut bytes)?;
+    pub fn parse(bytes: &[u8]) -> Result<Self, Malformed> {
+        let mut r = Reader::new(bytes);
+        let [kind, flags] = r.bytes()?;
+        let hello_interval = millis(r.u16()?.into());
+        let version = Version::parse(&mut r)?;
         let body = match (kind, flags) {
             (HELLO, 0) => Body::Hello,
-            (REQUEST, 0) => Body::Request { known: Version::parse(&mut bytes)? },
+            (REQUEST, 0) => Body::Request { known: Version::parse(&mut r)? },
             (UPDATE, 0 | POISONED) => {
-                let (since, mut entries) = (whole(bytes.try_get_u32())?, Vec::new());
+                let (since, mut entries) = (r.u32()?, Vec::new());
                 if since > version.number {
                     return Err(Malformed("an update ends before it starts"));
                 }
-                while !bytes.is_empty() {
-                    entries.push(Entry::parse(&mut bytes, flags == POISONED)?);
+                while !r.is_empty() {
+                    entries.push(Entry::parse(&mut r, flags == POISONED)?);
                 }
                 Body::Update { since, entries }
             }
@@ -131,9 +129,7 @@ impl Message {
         if hello_interval.is_zero() {
             return Err(Malformed("the hello interval is zero"));
         }
-        if !bytes.is_empty() {
-            return Err(Malformed("bytes follow the message"));
-        }
+        r.finish()?;
         Ok(Self { hello_interval, version, body })
     }
 

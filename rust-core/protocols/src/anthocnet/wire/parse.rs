@@ -1,88 +1,68 @@
 //! From bytes to messages.
 
 use manet_core::Malformed;
+use manet_core::parts::Reader;
 
 use super::*;
 
-const TRUNCATED: Malformed = Malformed("the message is cut short");
-
 impl Message {
     pub fn parse(bytes: &[u8]) -> Result<Self, Malformed> {
-        let mut reader = Reader(bytes);
-        let message = match reader.byte()? % ONE_FAILURE {
-            HELLO => Self::Hello(reader.list(MAX_ADVERTS, Reader::advert)?),
-            NOTICE => Self::Notice(reader.list(MAX_ADVERTS, Reader::advert)?),
+        let r = &mut Reader::new(bytes);
+        let message = match r.u8()? % ONE_FAILURE {
+            HELLO => Self::Hello(list(r, MAX_ADVERTS, advert)?),
+            NOTICE => Self::Notice(list(r, MAX_ADVERTS, advert)?),
             CHECK => Self::Check,
             ANSWER => Self::Answer,
             FORWARD => Self::Forward(ForwardAnt {
-                purpose: reader.purpose()?,
-                guide: reader.guide()?,
-                generation: Seq16(u16::from_be_bytes(reader.bytes()?)),
-                origin: reader.address()?,
-                destination: reader.address()?,
-                cost: reader.byte()?,
-                reach: reader.byte()?,
-                broadcasts: reader.byte()?,
-                path: reader.list(usize::from(MAX_PATH) - 1, Reader::address)?,
+                purpose: purpose(r)?,
+                guide: guide(r)?,
+                generation: Seq16(r.u16()?),
+                origin: r.node_address()?,
+                destination: r.node_address()?,
+                cost: r.u8()?,
+                reach: r.u8()?,
+                broadcasts: r.u8()?,
+                path: list(r, usize::from(MAX_PATH) - 1, Reader::node_address)?,
             }),
             BACKWARD => Self::Backward(BackwardAnt {
-                purpose: reader.purpose()?,
-                destination: reader.address()?,
-                cost: reader.byte()?,
-                path: reader.list(usize::from(MAX_PATH) - 1, Reader::address)?,
+                purpose: purpose(r)?,
+                destination: r.node_address()?,
+                cost: r.u8()?,
+                path: list(r, usize::from(MAX_PATH) - 1, Reader::node_address)?,
             }),
             _ => return Err(Malformed("the type is unknown")),
         };
-        if reader.0.is_empty() { Ok(message) } else { Err(Malformed("the message is too long")) }
+        if r.is_empty() { Ok(message) } else { Err(Malformed("the message is too long")) }
     }
 }
 
-struct Reader<'a>(&'a [u8]);
+fn purpose(r: &mut Reader) -> Result<Purpose, Malformed> {
+    let all = [Purpose::Reactive, Purpose::Repair, Purpose::Proactive];
+    all.get(usize::from(r.u8()?)).copied().ok_or(Malformed("an ant's purpose is unknown"))
+}
 
-impl Reader<'_> {
-    fn bytes<const N: usize>(&mut self) -> Result<[u8; N], Malformed> {
-        let (bytes, rest) = self.0.split_first_chunk().ok_or(TRUNCATED)?;
-        self.0 = rest;
-        Ok(*bytes)
-    }
+fn guide(r: &mut Reader) -> Result<Guide, Malformed> {
+    let all = [Guide::Nothing, Guide::Regular, Guide::Both];
+    all.get(usize::from(r.u8()?)).copied().ok_or(Malformed("an ant's guide is unknown"))
+}
 
-    fn byte(&mut self) -> Result<u8, Malformed> {
-        self.bytes().map(u8::from_be_bytes)
+fn advert(r: &mut Reader) -> Result<Advert, Malformed> {
+    let (destination, [regular, best, distance]) = (r.node_address()?, r.bytes()?);
+    if best > regular {
+        return Err(Malformed("the best cost is above the regular one"));
     }
+    Ok(Advert { destination, regular, best, distance })
+}
 
-    fn address(&mut self) -> Result<Addr, Malformed> {
-        let address = Addr(u32::from_be_bytes(self.bytes()?));
-        address.is_unicast().then_some(address).ok_or(Malformed("an address is not a node's"))
+/// Items up to the end of the message, and at most `most`.
+fn list<'a, T>(
+    r: &mut Reader<'a>,
+    most: usize,
+    item: impl Fn(&mut Reader<'a>) -> Result<T, Malformed>,
+) -> Result<Vec<T>, Malformed> {
+    let mut items = Vec::new();
+    while !r.is_empty() && items.len() < most {
+        items.push(item(r)?);
     }
-
-    fn purpose(&mut self) -> Result<Purpose, Malformed> {
-        let all = [Purpose::Reactive, Purpose::Repair, Purpose::Proactive];
-        all.get(usize::from(self.byte()?)).copied().ok_or(Malformed("an ant's purpose is unknown"))
-    }
-
-    fn guide(&mut self) -> Result<Guide, Malformed> {
-        let all = [Guide::Nothing, Guide::Regular, Guide::Both];
-        all.get(usize::from(self.byte()?)).copied().ok_or(Malformed("an ant's guide is unknown"))
-    }
-
-    fn advert(&mut self) -> Result<Advert, Malformed> {
-        let (destination, [regular, best, distance]) = (self.address()?, self.bytes()?);
-        if best > regular {
-            return Err(Malformed("the best cost is above the regular one"));
-        }
-        Ok(Advert { destination, regular, best, distance })
-    }
-
-    /// Items up to the end of the message, and at most `most`.
-    fn list<T>(
-        &mut self,
-        most: usize,
-        item: impl Fn(&mut Self) -> Result<T, Malformed>,
-    ) -> Result<Vec<T>, Malformed> {
-        let mut items = Vec::new();
-        while !self.0.is_empty() && items.len() < most {
-            items.push(item(self)?);
-        }
-        Ok(items)
-    }
+    Ok(items)
 }

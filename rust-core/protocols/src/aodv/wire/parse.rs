@@ -1,24 +1,22 @@
 //! From bytes to messages.
 
-use bytes::Buf;
+use manet_core::parts::Reader;
 use manet_core::{Malformed, millis};
 
 use super::*;
 
-const TRUNCATED: Malformed = Malformed("the message is cut short");
-
 impl Message {
-    pub fn parse(mut bytes: &[u8]) -> Result<Self, Malformed> {
-        let bytes = &mut bytes;
-        let [kind, flags] = take(bytes)?;
+    pub fn parse(bytes: &[u8]) -> Result<Self, Malformed> {
+        let r = &mut Reader::new(bytes);
+        let [kind, flags] = r.bytes()?;
         let mut message = match kind {
-            RREQ => Self::Request(parse_request(flags, bytes)?),
-            RREP => Self::Reply(parse_reply(flags, bytes)?),
-            RERR => Self::Error(parse_error(flags, bytes)?),
+            RREQ => Self::Request(parse_request(flags, r)?),
+            RREP => Self::Reply(parse_reply(flags, r)?),
+            RERR => Self::Error(parse_error(flags, r)?),
             RREP_ACK => Self::ReplyAck,
             _ => return Err(Malformed("the message type is unknown")),
         };
-        let hello_interval = parse_extensions(bytes)?;
+        let hello_interval = parse_extensions(r)?;
         if let Self::Reply(reply) = &mut message {
             reply.hello_interval = hello_interval;
         }
@@ -26,68 +24,58 @@ impl Message {
     }
 }
 
-fn take<const N: usize>(bytes: &mut &[u8]) -> Result<[u8; N], Malformed> {
-    let mut field = [0; N];
-    bytes.try_copy_to_slice(&mut field).map_err(|_| TRUNCATED)?;
-    Ok(field)
-}
-
-fn word(bytes: &mut &[u8]) -> Result<u32, Malformed> {
-    take(bytes).map(u32::from_be_bytes)
-}
-
 /// A hop count that the receiver can add one to.
 fn hop_count(hops: u8) -> Result<u8, Malformed> {
     (hops < u8::MAX).then_some(hops).ok_or(Malformed("the hop count is 255"))
 }
 
-fn node_address(bytes: &mut &[u8]) -> Result<Addr, Malformed> {
-    let address = Addr(word(bytes)?);
+fn originator_address(r: &mut Reader) -> Result<Addr, Malformed> {
+    let address = r.address()?;
     address.is_unicast().then_some(address).ok_or(Malformed("the originator is not a node"))
 }
 
 /// Section 2 has groups treated like any other destination.
-fn destination_address(bytes: &mut &[u8]) -> Result<Addr, Malformed> {
-    let address = Addr(word(bytes)?);
+fn destination_address(r: &mut Reader) -> Result<Addr, Malformed> {
+    let address = r.address()?;
     let sound = address.is_unicast() || address.is_multicast();
     sound.then_some(address).ok_or(Malformed("the destination is neither a node nor a group"))
 }
 
-fn parse_request(flags: u8, bytes: &mut &[u8]) -> Result<Request, Malformed> {
-    let [_reserved, hops] = take(bytes)?;
+fn parse_request(flags: u8, r: &mut Reader) -> Result<Request, Malformed> {
+    let [_reserved, hops] = r.bytes()?;
     Ok(Request {
         multicast_flags: flags & MULTICAST_FLAGS,
         gratuitous: flags & GRATUITOUS != 0,
         destination_only: flags & DESTINATION_ONLY != 0,
         hops: hop_count(hops)?,
-        id: word(bytes)?,
-        destination: destination_address(bytes)?,
-        destination_seq: Some(Seq32(word(bytes)?)).filter(|_| flags & UNKNOWN_SEQUENCE == 0),
-        originator: node_address(bytes)?,
-        originator_seq: Seq32(word(bytes)?),
+        id: r.u32()?,
+        destination: destination_address(r)?,
+        destination_seq: Some(Seq32(r.u32()?)).filter(|_| flags & UNKNOWN_SEQUENCE == 0),
+        originator: originator_address(r)?,
+        originator_seq: Seq32(r.u32()?),
     })
 }
 
-fn parse_reply(flags: u8, bytes: &mut &[u8]) -> Result<Reply, Malformed> {
-    let [prefix_size, hops] = take(bytes)?;
+fn parse_reply(flags: u8, r: &mut Reader) -> Result<Reply, Malformed> {
+    let [prefix_size, hops] = r.bytes()?;
     Ok(Reply {
         ack_required: flags & ACK_REQUIRED != 0,
         prefix_size: prefix_size & 0x1f,
         hops: hop_count(hops)?,
-        destination: destination_address(bytes)?,
-        destination_seq: Seq32(word(bytes)?),
-        originator: node_address(bytes)?,
-        lifetime: millis(word(bytes)?.into()),
+        destination: destination_address(r)?,
+        destination_seq: Seq32(r.u32()?),
+        originator: originator_address(r)?,
+        lifetime: millis(r.u32()?.into()),
         hello_interval: None,
     })
 }
 
-fn parse_error(flags: u8, bytes: &mut &[u8]) -> Result<Error, Malformed> {
-    let [_reserved, count] = take(bytes)?;
+fn parse_error(flags: u8, r: &mut Reader) -> Result<Error, Malformed> {
+    let [_reserved, count] = r.bytes()?;
     if count == 0 {
         return Err(Malformed("the error lists no destination"));
     }
-    let unreachable = (0..count).map(|_| Ok((Addr(word(bytes)?), Seq32(word(bytes)?))));
+    let unreachable = (0..count).map(|_| Ok((r.address()?, Seq32(r.u32()?))));
     Ok(Error {
         no_delete: flags & NO_DELETE != 0,
         unreachable: unreachable.collect::<Result<_, _>>()?,
@@ -95,13 +83,13 @@ fn parse_error(flags: u8, bytes: &mut &[u8]) -> Result<Error, Malformed> {
 }
 
 /// Checks every extension, and returns the hello interval if one gives it.
-fn parse_extensions(bytes: &mut &[u8]) -> Result<Option<Duration>, Malformed> {
+fn parse_extensions(r: &mut Reader) -> Result<Option<Duration>, Malformed> {
     let mut hello_interval = None;
-    while !bytes.is_empty() {
-        let [kind, length] = take(bytes)?;
-        let mut body = bytes.split_off(..usize::from(length)).ok_or(TRUNCATED)?;
+    while !r.is_empty() {
+        let [kind, length] = r.bytes()?;
+        let mut body = r.take(length.into())?;
         match (kind, length) {
-            (HELLO_INTERVAL_EXTENSION, 4) => hello_interval = Some(millis(word(&mut body)?.into())),
+            (HELLO_INTERVAL_EXTENSION, 4) => hello_interval = Some(millis(body.u32()?.into())),
             (HELLO_INTERVAL_EXTENSION, _) => return Err(Malformed("a hello interval is 4 bytes")),
             (0, _) => return Err(Malformed("an extension has type 0")),
             (FIRST_MANDATORY_EXTENSION.., _) => {

@@ -1,10 +1,9 @@
 //! The routing header of a group's packets.
 
 use bytes::BufMut;
-use manet_core::parts::Seq16;
+use manet_core::parts::{Reader, Seq16};
 use manet_core::{Addr, Duration, Malformed, millis};
 
-use super::parse::{half, node_address, take};
 use super::short_millis;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -24,17 +23,17 @@ impl Header {
     /// Its first byte, which is no control message's.
     pub const TYPE: u8 = 0x80;
 
-    pub fn parse(mut bytes: &[u8]) -> Result<Self, Malformed> {
-        let bytes = &mut bytes;
-        let [Self::TYPE, protocol] = take(bytes)? else {
+    pub fn parse(bytes: &[u8]) -> Result<Self, Malformed> {
+        let mut r = Reader::new(bytes);
+        let [Self::TYPE, protocol] = r.bytes()? else {
             return Err(Malformed("the header's type is unknown"));
         };
         Ok(Self {
             protocol,
-            epoch: half(bytes)?,
-            number: Seq16(half(bytes)?),
-            age: millis(half(bytes)?.into()),
-            transmitter: node_address(bytes)?,
+            epoch: r.u16()?,
+            number: Seq16(r.u16()?),
+            age: millis(r.u16()?.into()),
+            transmitter: r.node_address()?,
         })
     }
 

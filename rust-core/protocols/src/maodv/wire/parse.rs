@@ -1,11 +1,10 @@
 //! From bytes to messages.
 
-use bytes::Buf;
+use manet_core::parts::Reader;
 use manet_core::{Malformed, millis};
 
 use super::*;
 
-const TRUNCATED: Malformed = Malformed("the message is cut short");
 const MACT_LEN: usize = 16;
 const FIRST_MANDATORY_EXTENSION: u8 = 128;
 
@@ -24,7 +23,7 @@ struct Extensions {
 
 impl Message {
     /// Gives none for whatever is AODV's to read or to refuse.
-    pub fn parse(mut bytes: &[u8]) -> Result<Option<Self>, Malformed> {
+    pub fn parse(bytes: &[u8]) -> Result<Option<Self>, Malformed> {
         let names_group = |at: usize| bytes.get(at).is_some_and(|first| first >> 4 == 0xe);
         let parse = match bytes.first() {
             Some(&RREQ) if names_group(8) => request,
@@ -33,28 +32,10 @@ impl Message {
             Some(&GRPH) => group_hello,
             _ => return Ok(None),
         };
-        let [_type, flags, _reserved, hops] = take(&mut bytes)?;
-        parse(flags, hops, &mut bytes).map(Some)
+        let r = &mut Reader::new(bytes);
+        let [_type, flags, _reserved, hops] = r.bytes()?;
+        parse(flags, hops, r).map(Some)
     }
-}
-
-pub fn take<const N: usize>(bytes: &mut &[u8]) -> Result<[u8; N], Malformed> {
-    let mut field = [0; N];
-    bytes.try_copy_to_slice(&mut field).map_err(|_| TRUNCATED)?;
-    Ok(field)
-}
-
-pub fn half(bytes: &mut &[u8]) -> Result<u16, Malformed> {
-    take(bytes).map(u16::from_be_bytes)
-}
-
-fn word(bytes: &mut &[u8]) -> Result<u32, Malformed> {
-    take(bytes).map(u32::from_be_bytes)
-}
-
-pub fn node_address(bytes: &mut &[u8]) -> Result<Addr, Malformed> {
-    let address = Addr(word(bytes)?);
-    address.is_unicast().then_some(address).ok_or(Malformed("an address is not a node's"))
 }
 
 fn group_address(address: Addr) -> Result<Addr, Malformed> {
@@ -67,10 +48,10 @@ fn hop_count(hops: u16) -> Result<u8, Malformed> {
     fits.ok_or(Malformed("a hop count is above 254"))
 }
 
-fn request(flags: u8, hops: u8, bytes: &mut &[u8]) -> Result<Message, Malformed> {
-    let (id, group, seq) = (word(bytes)?, Addr(word(bytes)?), Seq32(word(bytes)?));
-    let (originator, _originator_seq) = (node_address(bytes)?, word(bytes)?);
-    let extensions = extensions(bytes)?;
+fn request(flags: u8, hops: u8, r: &mut Reader) -> Result<Message, Malformed> {
+    let (id, group, seq) = (r.u32()?, r.address()?, Seq32(r.u32()?));
+    let (originator, _originator_seq) = (r.node_address()?, r.u32()?);
+    let extensions = extensions(r)?;
     let (aim, previous) = match (flags & REQUEST_REPAIR != 0, extensions.leader, extensions.rebuild)
     {
         (true, Some((leader, previous)), _) => (Aim::Merge { leader, seq }, previous),
@@ -84,11 +65,11 @@ fn request(flags: u8, hops: u8, bytes: &mut &[u8]) -> Result<Message, Malformed>
     Ok(Message::Request(Request { join, hops, id, group, originator, previous, aim }))
 }
 
-fn reply(flags: u8, hops: u8, bytes: &mut &[u8]) -> Result<Message, Malformed> {
-    let (group, seq) = (Addr(word(bytes)?), Seq32(word(bytes)?));
-    let (originator, lifetime) = (node_address(bytes)?, millis(word(bytes)?.into()));
+fn reply(flags: u8, hops: u8, r: &mut Reader) -> Result<Message, Malformed> {
+    let (group, seq) = (r.address()?, Seq32(r.u32()?));
+    let (originator, lifetime) = (r.node_address()?, millis(r.u32()?.into()));
     let (from_leader, leader) =
-        extensions(bytes)?.information.ok_or(Malformed("a reply names no leader"))?;
+        extensions(r)?.information.ok_or(Malformed("a reply names no leader"))?;
     let along_tree = from_leader.checked_sub(hops);
     let along_tree = along_tree.ok_or(Malformed("the leader is nearer than its tree"))?;
     Ok(Message::Reply(Reply {
@@ -102,9 +83,9 @@ fn reply(flags: u8, hops: u8, bytes: &mut &[u8]) -> Result<Message, Malformed> {
     }))
 }
 
-fn activation(flags: u8, hops: u8, bytes: &mut &[u8]) -> Result<Message, Malformed> {
-    let (group, source, _source_seq) = (Addr(word(bytes)?), node_address(bytes)?, word(bytes)?);
-    let Extensions { links, reach, receipts, .. } = extensions(bytes)?;
+fn activation(flags: u8, hops: u8, r: &mut Reader) -> Result<Message, Malformed> {
+    let (group, source, _source_seq) = (r.address()?, r.node_address()?, r.u32()?);
+    let Extensions { links, reach, receipts, .. } = extensions(r)?;
     let kind = match flags & (PRUNE | GROUP_LEADER | UPDATE | REBOOT) {
         0 => Kind::Graft,
         PRUNE => Kind::Prune,
@@ -122,32 +103,32 @@ fn activation(flags: u8, hops: u8, bytes: &mut &[u8]) -> Result<Message, Malform
     Ok(Message::Activation(Activation { join, group, source, kind, summary }))
 }
 
-fn group_hello(flags: u8, hops: u8, bytes: &mut &[u8]) -> Result<Message, Malformed> {
+fn group_hello(flags: u8, hops: u8, r: &mut Reader) -> Result<Message, Malformed> {
     let hello = GroupHello {
         update: flags & NEW_LEADER != 0,
         off_tree: flags & OFF_TREE != 0,
         hops: hop_count(hops.into())?,
-        leader: node_address(bytes)?,
-        group: group_address(Addr(word(bytes)?))?,
-        seq: Seq32(word(bytes)?),
+        leader: r.node_address()?,
+        group: group_address(r.address()?)?,
+        seq: Seq32(r.u32()?),
     };
-    extensions(bytes)?;
+    extensions(r)?;
     Ok(Message::GroupHello(hello))
 }
 
-fn extensions(bytes: &mut &[u8]) -> Result<Extensions, Malformed> {
+fn extensions(r: &mut Reader) -> Result<Extensions, Malformed> {
     let mut found = Extensions::default();
-    while !bytes.is_empty() {
-        let [kind, length] = take(bytes)?;
-        let body = &mut bytes.split_off(..usize::from(length)).ok_or(TRUNCATED)?;
+    while !r.is_empty() {
+        let [kind, length] = r.bytes()?;
+        let body = &mut r.take(length.into())?;
         match kind {
-            LEADER_EXTENSION => found.leader = Some((node_address(body)?, node_address(body)?)),
-            REBUILD_EXTENSION => found.rebuild = Some(hop_count(half(body)?)?),
+            LEADER_EXTENSION => found.leader = Some((body.node_address()?, body.node_address()?)),
+            REBUILD_EXTENSION => found.rebuild = Some(hop_count(body.u16()?)?),
             INFORMATION_EXTENSION => {
-                found.information = Some((hop_count(half(body)?)?, node_address(body)?));
+                found.information = Some((hop_count(body.u16()?)?, body.node_address()?));
             }
             LINKS_EXTENSION => found.links = Some(links(body)?),
-            REACH_EXTENSION => found.reach = Some(millis(half(body)?.into())),
+            REACH_EXTENSION => found.reach = Some(millis(body.u16()?.into())),
             RECEIPT_EXTENSION => found.receipts.push(receipt(body)?),
             0 | FIRST_MANDATORY_EXTENSION.. => {
                 return Err(Malformed("an extension that may not be skipped is unknown"));
@@ -161,17 +142,18 @@ fn extensions(bytes: &mut &[u8]) -> Result<Extensions, Malformed> {
     Ok(found)
 }
 
-fn links(body: &mut &[u8]) -> Result<Links, Malformed> {
-    let label = Label { leader: node_address(body)?, seq: Seq32(word(body)?), hops: 0 };
-    let upstream = Some(Addr(word(body)?)).filter(|address| *address != Addr::UNSPECIFIED);
-    let downstream = (0..body.len() / 4).map(|_| node_address(body)).collect::<Result<_, _>>()?;
+fn links(body: &mut Reader) -> Result<Links, Malformed> {
+    let label = Label { leader: body.node_address()?, seq: Seq32(body.u32()?), hops: 0 };
+    let upstream = Some(body.address()?).filter(|address| *address != Addr::UNSPECIFIED);
+    let downstream =
+        (0..body.rest().len() / 4).map(|_| body.node_address()).collect::<Result<_, _>>()?;
     Ok(Links { label, upstream, downstream })
 }
 
-fn receipt(body: &mut &[u8]) -> Result<Receipt, Malformed> {
+fn receipt(body: &mut Reader) -> Result<Receipt, Malformed> {
     Ok(Receipt {
-        flow: (Addr(word(body)?), half(body)?),
-        newest: Seq16(half(body)?),
-        had: u64::from_be_bytes(take(body)?),
+        flow: (body.address()?, body.u16()?),
+        newest: Seq16(body.u16()?),
+        had: u64::from_be_bytes(body.bytes()?),
     })
 }

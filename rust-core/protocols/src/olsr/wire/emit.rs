@@ -4,7 +4,7 @@ use bytes::BufMut;
 use manet_core::parts::Seq16;
 use manet_core::{Addr, Duration, Prefix};
 
-use super::parse::take_sized;
+use super::parse::{reader, take_sized};
 use super::*;
 
 /// Writes a node's own messages. A list that does not fit in a packet becomes several messages.
@@ -103,9 +103,11 @@ impl Message<'_> {
 
 /// Fills packets of at most `room` bytes with `messages`, in order. One that is larger by itself
 /// gets its own packet. `seq` is the number of the interface's last packet.
-pub fn pack(mut messages: &[u8], room: usize, seq: &mut Seq16, mut send: impl FnMut(&[u8])) {
+pub fn pack(messages: &[u8], room: usize, seq: &mut Seq16, mut send: impl FnMut(&[u8])) {
     let mut packet = Vec::new();
-    let mut next = take_sized(&mut messages).ok();
+    let mut rest = reader(messages);
+    let mut take = || take_sized(&mut rest).ok().map(|message| message.rest());
+    let mut next = take();
     while let Some(first) = next {
         *seq = seq.next();
         packet.clear();
@@ -113,7 +115,7 @@ pub fn pack(mut messages: &[u8], room: usize, seq: &mut Seq16, mut send: impl Fn
         packet.put_u16(seq.0);
         packet.put_slice(first);
         loop {
-            next = take_sized(&mut messages).ok();
+            next = take();
             match next {
                 Some(message) if packet.len() + message.len() <= room => packet.put_slice(message),
                 _ => break,

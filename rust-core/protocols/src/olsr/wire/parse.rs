@@ -2,50 +2,48 @@
 
 use std::iter::from_fn;
 
-use manet_core::parts::Seq16;
+use manet_core::parts::{Reader, Seq16};
 use manet_core::{Addr, Malformed, Prefix};
 
 use super::*;
 
-const TRUNCATED: Malformed = Malformed("the packet is cut short");
-
 impl<'a> Packet<'a> {
-    pub fn parse(mut bytes: &'a [u8]) -> Result<Self, Malformed> {
-        let length = bytes.len();
-        if usize::from(u16::from_be_bytes(take(&mut bytes)?)) != length {
+    pub fn parse(bytes: &'a [u8]) -> Result<Self, Malformed> {
+        let r = &mut reader(bytes);
+        if usize::from(r.u16()?) != bytes.len() {
             return Err(Malformed("the packet's length is wrong"));
         }
-        let packet = Self { seq: Seq16(u16::from_be_bytes(take(&mut bytes)?)), messages: bytes };
+        let packet = Self { seq: Seq16(r.u16()?), messages: r.rest() };
         // The first round refuses a packet with no message (3.3.1).
         loop {
-            Message::take(&mut bytes)?;
-            if bytes.is_empty() {
+            Message::take(r)?;
+            if r.is_empty() {
                 return Ok(packet);
             }
         }
     }
 
     pub fn messages(self) -> impl Iterator<Item = Message<'a>> {
-        let mut rest = self.messages;
+        let mut rest = reader(self.messages);
         from_fn(move || Message::take(&mut rest).ok())
     }
 }
 
 impl<'a> Message<'a> {
-    fn take(rest: &mut &'a [u8]) -> Result<Self, Malformed> {
-        let bytes = take_sized(rest)?;
-        let mut body = bytes;
-        let [kind, validity, _, _] = take(&mut body)?;
-        let originator = Addr(u32::from_be_bytes(take(&mut body)?));
-        let [ttl, hops] = take(&mut body)?;
-        let seq = u16::from_be_bytes(take(&mut body)?);
+    fn take(rest: &mut Reader<'a>) -> Result<Self, Malformed> {
+        let mut body = take_sized(rest)?;
+        let bytes = body.rest();
+        let [kind, validity, _, _] = body.bytes()?;
+        let originator = body.address()?;
+        let [ttl, hops] = body.bytes()?;
+        let seq = body.u16()?;
         if !originator.is_unicast() {
             return Err(Malformed("the originator is not a node's address"));
         }
         let body = match kind {
             HELLO => Body::Hello(Hello::parse(body)?),
             TC => {
-                let [high, low, _, _] = take(&mut body)?;
+                let [high, low, _, _] = body.bytes()?;
                 Body::Tc(Seq16(u16::from_be_bytes([high, low])), Addresses(whole(body, 4)?))
             }
             MID => Body::Mid(Addresses(whole(body, 4)?)),
@@ -57,19 +55,19 @@ impl<'a> Message<'a> {
 }
 
 impl<'a> Hello<'a> {
-    fn parse(mut bytes: &'a [u8]) -> Result<Self, Malformed> {
-        let [_, _, interval, willingness] = take(&mut bytes)?;
+    fn parse(mut body: Reader<'a>) -> Result<Self, Malformed> {
+        let [_, _, interval, willingness] = body.bytes()?;
         let willingness = willingness.try_into().map_err(Malformed)?;
-        let hello = Self { interval: decode_time(interval), willingness, blocks: bytes };
-        while !bytes.is_empty() {
-            take_block(&mut bytes)?;
+        let hello = Self { interval: decode_time(interval), willingness, blocks: body.rest() };
+        while !body.is_empty() {
+            take_block(&mut body)?;
         }
         Ok(hello)
     }
 
     /// The link messages, but for those with an unknown or invalid code (6.1.1).
     pub fn blocks(self) -> impl Iterator<Item = (LinkCode, Addresses<'a>)> {
-        let mut rest = self.blocks;
+        let mut rest = reader(self.blocks);
         from_fn(move || take_block(&mut rest).ok())
             .filter_map(|(code, addresses)| Some((LinkCode::parse(code)?, addresses)))
     }
@@ -111,25 +109,24 @@ impl Networks<'_> {
     }
 }
 
-fn take<const N: usize>(bytes: &mut &[u8]) -> Result<[u8; N], Malformed> {
-    let (taken, rest) = bytes.split_first_chunk().ok_or(TRUNCATED)?;
-    *bytes = rest;
-    Ok(*taken)
+pub(super) fn reader(bytes: &[u8]) -> Reader<'_> {
+    Reader::with_error(bytes, Malformed("the packet is cut short"))
 }
 
 /// Takes a message or a link message: both have their size in their third and fourth bytes.
-pub(super) fn take_sized<'a>(bytes: &mut &'a [u8]) -> Result<&'a [u8], Malformed> {
-    let [_, _, high, low] = take(&mut &**bytes)?;
-    bytes.split_off(..usize::from(u16::from_be_bytes([high, low]))).ok_or(TRUNCATED)
+pub(super) fn take_sized<'a>(r: &mut Reader<'a>) -> Result<Reader<'a>, Malformed> {
+    let [_, _, high, low] = r.clone().bytes()?;
+    r.take(u16::from_be_bytes([high, low]).into())
 }
 
-fn take_block<'a>(bytes: &mut &'a [u8]) -> Result<(u8, Addresses<'a>), Malformed> {
-    let mut block = take_sized(bytes)?;
-    let [code, _, _, _] = take(&mut block)?;
+fn take_block<'a>(r: &mut Reader<'a>) -> Result<(u8, Addresses<'a>), Malformed> {
+    let mut block = take_sized(r)?;
+    let [code, _, _, _] = block.bytes()?;
     Ok((code, Addresses(whole(block, 4)?)))
 }
 
-fn whole(list: &[u8], item_len: usize) -> Result<&[u8], Malformed> {
+fn whole(r: Reader<'_>, item_len: usize) -> Result<&[u8], Malformed> {
+    let list = r.rest();
     let sound = list.len().is_multiple_of(item_len);
     sound.then_some(list).ok_or(Malformed("a list ends in the middle of an entry"))
 }

@@ -4,28 +4,28 @@
 //! but the last byte. An address is the number that results from XOR with the message's base
 //! address, so in one subnet most take one or two bytes. A list is its length and then its items.
 
-use manet_core::parts::Seq16;
+use manet_core::parts::{Reader, Seq16};
 use manet_core::{Addr, Malformed};
 
-const TRUNCATED: Malformed = Malformed("the message is cut short");
 const TOO_LARGE: Malformed = Malformed("a number is too large for its field");
 
-pub struct Reader<'a> {
-    rest: &'a [u8],
+pub struct Decoder<'a> {
+    bytes: Reader<'a>,
     base: u32,
 }
 
-impl<'a> Reader<'a> {
+impl<'a> Decoder<'a> {
     /// Returns the message's type and flags too.
     pub fn new(message: &'a [u8]) -> Result<(u8, u8, Self), Malformed> {
-        let (&[kind, flags, a, b, c, d], rest) = message.split_first_chunk().ok_or(TRUNCATED)?;
-        Ok((kind, flags, Self { rest, base: u32::from_be_bytes([a, b, c, d]) }))
+        let mut bytes = Reader::new(message);
+        let ([kind, flags], base) = (bytes.bytes()?, bytes.u32()?);
+        Ok((kind, flags, Self { bytes, base }))
     }
 
     pub fn number<T: TryFrom<u32>>(&mut self) -> Result<T, Malformed> {
         let mut number = 0u32;
         loop {
-            let byte = *self.rest.split_off_first().ok_or(TRUNCATED)?;
+            let byte = self.bytes.u8()?;
             number = number.checked_mul(128).ok_or(TOO_LARGE)? | u32::from(byte & 0x7f);
             if byte < 0x80 {
                 return T::try_from(number).map_err(|_| TOO_LARGE);
@@ -67,7 +67,7 @@ impl<'a> Reader<'a> {
     }
 
     pub fn finish(self) -> Result<(), Malformed> {
-        if self.rest.is_empty() { Ok(()) } else { Err(Malformed("bytes follow the message")) }
+        self.bytes.finish()
     }
 }
 
@@ -83,12 +83,12 @@ pub fn unpack_seq(packed: u32) -> Result<Option<Seq16>, Malformed> {
         .transpose()
 }
 
-pub struct Writer {
+pub struct Encoder {
     bytes: Vec<u8>,
     base: u32,
 }
 
-impl Writer {
+impl Encoder {
     pub fn new(kind: u8, flags: u8, base: Addr) -> Self {
         let mut bytes = Vec::with_capacity(64);
         bytes.extend([kind, flags]);
@@ -115,7 +115,7 @@ impl Writer {
     }
 
     pub fn addresses(&mut self, addresses: &[Addr]) {
-        self.list(addresses, |writer, address| writer.address(*address));
+        self.list(addresses, |encoder, address| encoder.address(*address));
     }
 
     pub fn finish(self) -> Vec<u8> {

@@ -1,45 +1,45 @@
 //! From messages to bytes.
 
-use super::coding::{Writer, pack_seq};
+use super::coding::{Encoder, pack_seq};
 use super::*;
 
 impl Message {
     /// `base` is the address that the message is sent from.
     pub fn emit(&self, base: Addr) -> Vec<u8> {
         let (kind, flags) = self.kind_and_flags();
-        let mut writer = Writer::new(kind, flags, base);
-        let w = &mut writer;
+        let mut encoder = Encoder::new(kind, flags, base);
+        let e = &mut encoder;
         match self {
-            Self::Hello(_, body) | Self::Welcome(body) => greeting(w, body),
+            Self::Hello(_, body) | Self::Welcome(body) => greeting(e, body),
             Self::RelayedWelcome { joiner, welcomer } => {
-                w.address(*joiner);
-                w.address(*welcomer);
+                e.address(*joiner);
+                e.address(*welcomer);
             }
             Self::NewNode(NewNode { radius, path }) => {
-                w.number(*radius);
-                w.addresses(path);
+                e.number(*radius);
+                e.addresses(path);
             }
             Self::NtRequest => {}
-            Self::NtReply(nodes) => w.addresses(nodes),
-            Self::Request(body) => request(w, body),
+            Self::NtReply(nodes) => e.addresses(nodes),
+            Self::Request(body) => request(e, body),
             Self::Reply(reply) => {
-                advert(w, &reply.advert);
-                w.addresses(&reply.back);
-                w.list(&reply.routes, |w, route| w.addresses(route));
+                advert(e, &reply.advert);
+                e.addresses(&reply.back);
+                e.list(&reply.routes, |e, route| e.addresses(route));
             }
             Self::LinkError(error) => {
-                w.number(error.id);
-                w.number(error.radius);
-                w.address(error.reporter);
-                w.address(error.lost);
+                e.number(error.id);
+                e.number(error.radius);
+                e.address(error.reporter);
+                e.address(error.lost);
             }
-            Self::Unreachable(destination) => w.address(*destination),
+            Self::Unreachable(destination) => e.address(*destination),
             Self::Update(update) => {
-                w.address(update.source);
-                advert(w, &update.advert);
+                e.address(update.source);
+                advert(e, &update.advert);
             }
         }
-        writer.finish()
+        encoder.finish()
     }
 
     pub(super) fn kind_and_flags(&self) -> (u8, u8) {
@@ -60,28 +60,28 @@ impl Message {
     }
 }
 
-fn greeting(w: &mut Writer, greeting: &Greeting) {
-    w.number(greeting.seq.0);
-    w.number(u32::try_from(greeting.interval.as_millis()).unwrap_or(u32::MAX));
-    w.list(&greeting.listings, |w, listing| {
+fn greeting(e: &mut Encoder, greeting: &Greeting) {
+    e.number(greeting.seq.0);
+    e.number(u32::try_from(greeting.interval.as_millis()).unwrap_or(u32::MAX));
+    e.list(&greeting.listings, |e, listing| {
         let status = Status::ALL.iter().take_while(|status| **status != listing.status).count();
-        w.address(listing.address);
-        w.number(pack_seq(listing.offer) << 3 | status as u32);
+        e.address(listing.address);
+        e.number(pack_seq(listing.offer) << 3 | status as u32);
     });
 }
 
-fn request(w: &mut Writer, request: &Request) {
-    w.number(request.id);
-    w.number(request.radius);
-    w.address(request.destination);
-    w.number(pack_seq(request.wanted));
-    w.addresses(&request.path);
-    w.addresses(&request.ahead);
+fn request(e: &mut Encoder, request: &Request) {
+    e.number(request.id);
+    e.number(request.radius);
+    e.address(request.destination);
+    e.number(pack_seq(request.wanted));
+    e.addresses(&request.path);
+    e.addresses(&request.ahead);
 }
 
-fn advert(w: &mut Writer, advert: &Advert) {
-    w.address(advert.destination);
-    w.number(advert.label.seq.0);
-    w.number(advert.label.hops);
-    w.addresses(&advert.between);
+fn advert(e: &mut Encoder, advert: &Advert) {
+    e.address(advert.destination);
+    e.number(advert.label.seq.0);
+    e.number(advert.label.hops);
+    e.addresses(&advert.between);
 }

@@ -2,7 +2,7 @@
 
 use manet_core::{Malformed, millis};
 
-use super::coding::{Reader, unpack_seq};
+use super::coding::{Decoder, unpack_seq};
 use super::*;
 
 const UNKNOWN: Malformed = Malformed("the message's type or flags are unknown");
@@ -11,47 +11,47 @@ type Parsed<T> = Result<T, Malformed>;
 
 impl Message {
     pub fn parse(bytes: &[u8]) -> Parsed<Self> {
-        let (kind, flags, mut reader) = Reader::new(bytes)?;
-        let r = &mut reader;
+        let (kind, flags, mut decoder) = Decoder::new(bytes)?;
+        let d = &mut decoder;
         let message = match (kind, flags) {
             (HELLO, _) => {
                 let purposes =
                     [Purpose::Periodic, Purpose::Joining, Purpose::Check, Purpose::Answer];
-                Self::Hello(*purposes.get(usize::from(flags)).ok_or(UNKNOWN)?, greeting(r)?)
+                Self::Hello(*purposes.get(usize::from(flags)).ok_or(UNKNOWN)?, greeting(d)?)
             }
-            (WELCOME, 0) => Self::Welcome(greeting(r)?),
+            (WELCOME, 0) => Self::Welcome(greeting(d)?),
             (WELCOME, RELAYED) => {
-                Self::RelayedWelcome { joiner: r.address()?, welcomer: r.address()? }
+                Self::RelayedWelcome { joiner: d.address()?, welcomer: d.address()? }
             }
-            (NEW_NODE, 0) => Self::NewNode(new_node(r)?),
+            (NEW_NODE, 0) => Self::NewNode(new_node(d)?),
             (NT_REQUEST, 0) => Self::NtRequest,
-            (NT_REPLY, 0) => Self::NtReply(r.addresses()?),
-            (ROUTE_REQUEST, _) => Self::Request(request(flags, r)?),
+            (NT_REPLY, 0) => Self::NtReply(d.addresses()?),
+            (ROUTE_REQUEST, _) => Self::Request(request(flags, d)?),
             (ROUTE_REPLY, 0 | ALTERNATES) => Self::Reply(Reply {
                 alternates: flags == ALTERNATES,
-                advert: advert(r)?,
-                back: r.route()?,
-                routes: r.list(Reader::route)?,
+                advert: advert(d)?,
+                back: d.route()?,
+                routes: d.list(Decoder::route)?,
             }),
             (ROUTE_ERROR, 0) => Self::LinkError(LinkError {
-                id: r.number()?,
-                radius: r.number()?,
-                reporter: r.address()?,
-                lost: r.address()?,
+                id: d.number()?,
+                radius: d.number()?,
+                reporter: d.address()?,
+                lost: d.address()?,
             }),
-            (ROUTE_ERROR, UNREACHABLE) => Self::Unreachable(r.address()?),
-            (ROUTE_UPDATE, 0) => Self::Update(Update { source: r.address()?, advert: advert(r)? }),
+            (ROUTE_ERROR, UNREACHABLE) => Self::Unreachable(d.address()?),
+            (ROUTE_UPDATE, 0) => Self::Update(Update { source: d.address()?, advert: advert(d)? }),
             _ => return Err(UNKNOWN),
         };
-        reader.finish()?;
+        decoder.finish()?;
         Ok(message)
     }
 }
 
-fn greeting(r: &mut Reader) -> Parsed<Greeting> {
-    let (seq, interval) = (r.seq()?, millis(r.number()?));
-    let listings = r.list(|r| {
-        let (address, packed) = (r.address()?, r.number::<u32>()?);
+fn greeting(d: &mut Decoder) -> Parsed<Greeting> {
+    let (seq, interval) = (d.seq()?, millis(d.number()?));
+    let listings = d.list(|d| {
+        let (address, packed) = (d.address()?, d.number::<u32>()?);
         let status =
             Status::ALL.get(packed as usize & 7).ok_or(Malformed("a link's status is unknown"))?;
         Ok(Listing { address, status: *status, offer: unpack_seq(packed >> 3)? })
@@ -65,8 +65,8 @@ fn greeting(r: &mut Reader) -> Parsed<Greeting> {
     Ok(Greeting { seq, interval, listings })
 }
 
-fn new_node(r: &mut Reader) -> Parsed<NewNode> {
-    let (radius, path) = (r.number()?, r.route()?);
+fn new_node(d: &mut Decoder) -> Parsed<NewNode> {
+    let (radius, path) = (d.number()?, d.route()?);
     if path.is_empty() {
         Err(Malformed("no new node is named"))
     } else {
@@ -74,24 +74,24 @@ fn new_node(r: &mut Reader) -> Parsed<NewNode> {
     }
 }
 
-fn request(flags: u8, r: &mut Reader) -> Parsed<Request> {
+fn request(flags: u8, d: &mut Decoder) -> Parsed<Request> {
     let spreads = [Spread::Directed, Spread::Pruned, Spread::Everyone];
     Ok(Request {
         spread: *spreads.get(usize::from(flags & !ALTERNATES)).ok_or(UNKNOWN)?,
         alternates: flags & ALTERNATES != 0,
-        id: r.number()?,
-        radius: r.number()?,
-        destination: r.address()?,
-        wanted: unpack_seq(r.number()?)?,
-        path: r.route()?,
-        ahead: r.route()?,
+        id: d.number()?,
+        radius: d.number()?,
+        destination: d.address()?,
+        wanted: unpack_seq(d.number()?)?,
+        path: d.route()?,
+        ahead: d.route()?,
     })
 }
 
-fn advert(r: &mut Reader) -> Parsed<Advert> {
+fn advert(d: &mut Decoder) -> Parsed<Advert> {
     Ok(Advert {
-        destination: r.address()?,
-        label: Label { seq: r.seq()?, hops: r.number()? },
-        between: r.route()?,
+        destination: d.address()?,
+        label: Label { seq: d.seq()?, hops: d.number()? },
+        between: d.route()?,
     })
 }
