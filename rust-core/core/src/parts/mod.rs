@@ -14,7 +14,7 @@ mod timers;
 
 pub use broadcasts::Broadcasts;
 pub use duplicates::DuplicateCache;
-pub use fading::{Radio, Signal};
+pub use fading::{Radio, Radios, Signal};
 pub use frame_losses::FrameLosses;
 pub use handshake::Handshake;
 pub use neighbours::{Neighbour, Neighbours};

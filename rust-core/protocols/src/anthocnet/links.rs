@@ -56,9 +56,7 @@ impl AntHocNet {
         }
         let Some(link) = self.links.get_mut(hop).map(|link| &mut link.state) else { return };
         link.present = true;
-        if let Some(dbm) = control.signal_dbm.filter(|dbm| dbm.is_finite()) {
-            self.radios.entry(hop.iface).or_default().measure(&mut link.signal, dbm);
-        }
+        self.radios.measure(hop.iface, &mut link.signal, control.signal_dbm);
         if !control.broadcast {
             (link.proved, link.broken, link.unanswered_checks) = (Some(cx.now), false, 0);
             link.next_check = cx.now;
@@ -82,7 +80,7 @@ impl AntHocNet {
 
     /// Without a signal there is no answer.
     fn is_strong(&self, hop: Hop) -> Option<bool> {
-        let headroom = self.radios.get(&hop.iface)?.headroom(self.links.get(hop)?.state.signal?);
+        let headroom = self.radios.headroom(hop.iface, self.links.get(hop)?.state.signal)?;
         Some(f64::from(headroom) >= self.params.weak_link_margin)
     }
 

@@ -20,13 +20,11 @@ mod search;
 mod table;
 mod wire;
 
-use std::collections::BTreeMap;
-
 use manet_core::params::ParamError;
-use manet_core::parts::{Broadcasts, Neighbours, Radio, RateLimit, SendBuffer, Seq16, Timers};
+use manet_core::parts::{Broadcasts, Neighbours, Radios, RateLimit, SendBuffer, Seq16, Timers};
 use manet_core::{
-    Addr, Arrival, Context, Control, Counter, Data, DropReason, Failure, Hop, Identity, IfaceId,
-    Info, Instant, Interface, Lookup, Malformed, Protocol, Rng, Route, Setup, Table, Usage, Wants,
+    Addr, Arrival, Context, Control, Counter, Data, DropReason, Failure, Hop, Identity, Info,
+    Instant, Interface, Lookup, Malformed, Protocol, Rng, Route, Setup, Table, Usage, Wants,
     earliest,
 };
 
@@ -45,7 +43,7 @@ pub struct AntHocNet {
     generation: Seq16,
     table: Destinations,
     links: Neighbours<Link>,
-    radios: BTreeMap<IfaceId, Radio>,
+    radios: Radios,
     relays: Relays,
     buffer: SendBuffer,
     broadcasts: Broadcasts,
@@ -75,7 +73,7 @@ impl Protocol for AntHocNet {
             generation: Seq16(Rng::new(setup.seed ^ setup.now.as_nanos()).bits() as u16),
             table: Destinations::new(params.max_destinations),
             links: Neighbours::new(params.max_neighbours),
-            radios: BTreeMap::new(),
+            radios: Radios::default(),
             relays: Relays::default(),
             buffer: SendBuffer::new(params.max_queue_len, params.max_queue_time),
             broadcasts: Broadcasts::new(params.enable_broadcast, params.max_jitter),
@@ -121,7 +119,7 @@ impl Protocol for AntHocNet {
 
     fn handle_interface_down(&mut self, cx: &mut Context, iface: Interface) {
         self.links.forget_interface(iface.id);
-        self.radios.remove(&iface.id);
+        self.radios.forget_interface(iface.id);
         self.lose_next_hops(cx, |hop| hop.iface == iface.id);
         if cx.identity.interfaces().is_empty() {
             self.buffer.discard(cx, DropReason::InterfaceDown, |_| true);
@@ -190,7 +188,7 @@ impl Protocol for AntHocNet {
             self.table.usage(),
             self.links.usage(),
             self.buffer.usage(),
-            Usage::new("radios", self.radios.len(), Identity::BOUND),
+            self.radios.usage(),
             Usage::new("timers", self.timers.len(), self.params.max_destinations + 2),
         ];
         usage.extend(self.relays.usage());

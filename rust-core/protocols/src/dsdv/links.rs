@@ -38,10 +38,8 @@ impl Dsdv {
             return false;
         };
         let link = &mut link.state;
-        let dbm = control.signal_dbm.filter(|dbm| self.params.avoid_weak_links && dbm.is_finite());
-        if let Some(dbm) = dbm {
-            self.radios.entry(hop.iface).or_default().measure(&mut link.signal, dbm);
-        }
+        let dbm = control.signal_dbm.filter(|_| self.params.avoid_weak_links);
+        self.radios.measure(hop.iface, &mut link.signal, dbm);
         let echo = Record { destination: iface.address, claim: Claim::Hops(2), seq: self.seq };
         if !control.broadcast || records.contains(&echo) {
             (link.proved, link.broken, link.unanswered_checks) = (Some(cx.now), false, 0);
@@ -60,8 +58,7 @@ impl Dsdv {
     }
 
     pub(super) fn is_weak(&self, hop: Hop) -> bool {
-        let signal = self.links.get(hop).and_then(|link| link.state.signal);
-        signal.zip(self.radios.get(&hop.iface)).is_some_and(|(signal, radio)| radio.is_weak(signal))
+        self.links.get(hop).is_some_and(|link| self.radios.is_weak(hop.iface, link.state.signal))
     }
 
     /// Whether `hop` is a neighbour that has missed no full update, on a link that is trusted to

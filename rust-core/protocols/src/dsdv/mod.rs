@@ -19,10 +19,8 @@ mod table;
 mod updates;
 mod wire;
 
-use std::collections::BTreeMap;
-
 use manet_core::params::ParamError;
-use manet_core::parts::{Broadcasts, Neighbours, Radio, SendBuffer, Seq32, Timers};
+use manet_core::parts::{Broadcasts, Neighbours, Radios, SendBuffer, Seq32, Timers};
 use manet_core::{
     Addr, Arrival, Context, Control, Counter, Data, DropReason, Failure, Hop, Identity, IfaceId,
     Info, Instant, Interface, Lookup, Malformed, Protocol, Route, Setup, Table, Usage, Wants,
@@ -46,7 +44,7 @@ pub struct Dsdv {
     table: RouteTable,
     schedule: Schedule,
     links: Neighbours<Link>,
-    radios: BTreeMap<IfaceId, Radio>,
+    radios: Radios,
     buffer: SendBuffer,
     broadcasts: Broadcasts,
     request_timers: Timers<Addr>,
@@ -79,7 +77,7 @@ impl Protocol for Dsdv {
             table: RouteTable::default(),
             schedule: Schedule::default(),
             links: Neighbours::new(params.max_routes),
-            radios: BTreeMap::new(),
+            radios: Radios::default(),
             buffer: SendBuffer::new(params.max_queue_len, params.max_queue_time),
             broadcasts: Broadcasts::new(params.enable_broadcast, params.max_jitter),
             request_timers: Timers::default(),
@@ -113,7 +111,7 @@ impl Protocol for Dsdv {
     fn handle_interface_down(&mut self, cx: &mut Context, iface: Interface) {
         self.lose_address(cx, Hop::new(iface.id, iface.address));
         self.links.forget_interface(iface.id);
-        self.radios.remove(&iface.id);
+        self.radios.forget_interface(iface.id);
         self.lose_routes(cx, |hop| hop.iface == iface.id);
         if cx.identity.interfaces().is_empty() {
             self.buffer.discard(cx, DropReason::InterfaceDown, |_| true);
@@ -191,7 +189,7 @@ impl Protocol for Dsdv {
             self.table.usage(&self.params),
             self.links.usage(),
             self.buffer.usage(),
-            Usage::new("radios", self.radios.len(), Identity::BOUND),
+            self.radios.usage(),
             Usage::new("request timers", self.request_timers.len(), self.params.max_queue_len),
         ];
         usage.extend(self.broadcasts.usage());

@@ -1,9 +1,7 @@
 //! Neighbour discovery, which the drafts leave open (ZRP 2.1): which links work in both directions.
 
-use std::collections::BTreeMap;
-
-use manet_core::parts::{FrameLosses, Neighbours, Radio, Signal};
-use manet_core::{Addr, Control, Hop, Identity, IfaceId, Instant, Table, Usage};
+use manet_core::parts::{FrameLosses, Neighbours, Radios, Signal};
+use manet_core::{Addr, Control, Hop, IfaceId, Instant, Table, Usage};
 
 use super::ZrpParams;
 use super::link_states::LinkStates;
@@ -31,12 +29,12 @@ pub struct Adjacent {
 #[derive(Clone, Debug)]
 pub struct Links {
     links: Neighbours<Link>,
-    radios: BTreeMap<IfaceId, Radio>,
+    radios: Radios,
 }
 
 impl Links {
     pub fn new(params: &ZrpParams) -> Self {
-        Self { links: Neighbours::new(params.max_neighbours), radios: BTreeMap::new() }
+        Self { links: Neighbours::new(params.max_neighbours), radios: Radios::default() }
     }
 
     /// Notes a Hello, and returns whether its link is new, or has just come to work both ways.
@@ -44,9 +42,7 @@ impl Links {
         self.links.hear(now, control.from);
         let Some(link) = self.links.get_mut(control.from) else { return false };
         let link = &mut link.state;
-        if let Some(dbm) = control.signal_dbm.filter(|dbm| dbm.is_finite()) {
-            self.radios.entry(control.from.iface).or_default().measure(&mut link.signal, dbm);
-        }
+        self.radios.measure(control.from.iface, &mut link.signal, control.signal_dbm);
         let (node, two_way) = (Some(hello.own.source), hello.hears(me));
         let progress = link.node != node || two_way && !link.two_way;
         (link.node, link.two_way) = (node, two_way);
@@ -87,7 +83,7 @@ impl Links {
 
     pub fn forget_interface(&mut self, iface: IfaceId) {
         self.links.forget_interface(iface);
-        self.radios.remove(&iface);
+        self.radios.forget_interface(iface);
     }
 
     /// The nodes that are heard on `iface`, and those of them whose signal is weak.
@@ -141,8 +137,7 @@ impl Links {
     }
 
     fn is_weak(&self, hop: Hop, link: &Link) -> bool {
-        let radio = self.radios.get(&hop.iface);
-        radio.zip(link.signal).is_some_and(|(radio, signal)| radio.is_weak(signal))
+        self.radios.is_weak(hop.iface, link.signal)
     }
 
     pub fn table(&self, now: Instant) -> Table {
@@ -160,6 +155,6 @@ impl Links {
     }
 
     pub fn usage(&self) -> [Usage; 2] {
-        [self.links.usage(), Usage::new("radios", self.radios.len(), Identity::BOUND)]
+        [self.links.usage(), self.radios.usage()]
     }
 }
