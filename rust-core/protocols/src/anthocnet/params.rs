@@ -1,6 +1,7 @@
 //! The parameters. `docs/anthocnet.md` says which defaults have a source.
 
-use manet_core::params::{ParamError, Value};
+use manet_core::params::ParamError;
+use manet_core::parts::require_less;
 use manet_core::{Duration, millis, secs};
 
 use super::wire::{MAX_ADVERTS, MAX_PATH};
@@ -88,22 +89,12 @@ manet_core::params! {
 impl AntHocNetParams {
     /// Checks that the values fit together.
     pub(super) fn check(&self) -> Result<(), ParamError> {
-        let less = |short_name: &str, short: Duration, long_name: &str, long: Duration| {
-            if short < long {
-                return Ok(());
-            }
-            let (short, long) = (short.to_text(), long.to_text());
-            Err(ParamError::Contradiction(format!(
-                "{short_name} ({short}) must be less than {long_name} ({long})"
-            )))
-        };
-        less("MaxJitter", self.max_jitter, "HelloInterval", self.hello_interval)?;
-        less("MaxJitter", self.max_jitter, "SearchWait", self.search_wait)?;
-        less(
-            "the silence that HelloInterval and AllowedHelloLoss allow",
-            self.longest_silence(),
-            "PheromoneLifetime",
-            self.pheromone_lifetime,
+        let jitter = ("MaxJitter", self.max_jitter);
+        require_less(jitter, ("HelloInterval", self.hello_interval))?;
+        require_less(jitter, ("SearchWait", self.search_wait))?;
+        require_less(
+            ("the silence that HelloInterval and AllowedHelloLoss allow", self.longest_silence()),
+            ("PheromoneLifetime", self.pheromone_lifetime),
         )
     }
 

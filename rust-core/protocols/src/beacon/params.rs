@@ -1,6 +1,7 @@
 //! The rules name only the destinations and their five seconds. The rest fits them to a radio.
 
-use manet_core::params::{ParamError, Value};
+use manet_core::params::ParamError;
+use manet_core::parts::require_less;
 use manet_core::{Duration, millis, secs};
 
 const ZERO: Duration = Duration::ZERO;
@@ -49,17 +50,9 @@ manet_core::params! {
 
 impl BeaconParams {
     pub(super) fn check(&self) -> Result<(), ParamError> {
-        for (name, value) in
-            [("MinBroadcastInterval", self.min_broadcast_interval), ("MaxJitter", self.max_jitter)]
-        {
-            if value >= self.beacon_interval {
-                let (value, interval) = (value.to_text(), self.beacon_interval.to_text());
-                return Err(ParamError::Contradiction(format!(
-                    "{name} ({value}) must be less than BeaconInterval ({interval})"
-                )));
-            }
-        }
-        Ok(())
+        let interval = ("BeaconInterval", self.beacon_interval);
+        require_less(("MinBroadcastInterval", self.min_broadcast_interval), interval)?;
+        require_less(("MaxJitter", self.max_jitter), interval)
     }
 
     /// How long the routes from one of this node's indications last. The half interval lets the

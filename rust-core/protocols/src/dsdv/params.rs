@@ -1,6 +1,7 @@
 //! The paper names few values, so the names and most defaults are ns-3's.
 
-use manet_core::params::{ParamError, Value};
+use manet_core::params::ParamError;
+use manet_core::parts::require_less;
 use manet_core::{Duration, millis, secs};
 
 const ZERO: Duration = Duration::ZERO;
@@ -76,16 +77,9 @@ impl DsdvParams {
         if self.min_update_interval.is_zero() {
             self.min_update_interval = period / 15;
         }
-        for (name, value) in
-            [("MinUpdateInterval", self.min_update_interval), ("MaxJitter", self.max_jitter)]
-        {
-            if value >= period {
-                let (value, period) = (value.to_text(), period.to_text());
-                return Err(ParamError::Contradiction(format!(
-                    "{name} ({value}) must be less than PeriodicUpdateInterval ({period})"
-                )));
-            }
-        }
+        let period = ("PeriodicUpdateInterval", period);
+        require_less(("MinUpdateInterval", self.min_update_interval), period)?;
+        require_less(("MaxJitter", self.max_jitter), period)?;
         Ok(self)
     }
 

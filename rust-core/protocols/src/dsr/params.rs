@@ -1,6 +1,7 @@
 //! The variables of RFC 4728, section 9 and appendix A, and the choices that it leaves open.
 
-use manet_core::params::{ParamError, Value};
+use manet_core::params::ParamError;
+use manet_core::parts::require_at_most;
 use manet_core::{Duration, millis, secs};
 
 const ZERO: Duration = Duration::ZERO;
@@ -111,16 +112,16 @@ manet_core::params! {
 
 impl DsrParams {
     pub(super) fn check(&self) -> Result<(), ParamError> {
-        at_most(
+        require_at_most(
             ("RequestPeriod", self.request_period),
             ("MaxRequestPeriod", self.max_request_period),
         )?;
-        at_most(
+        require_at_most(
             ("MinLifeTime", self.min_life_time),
             ("RouteCacheTimeout", self.route_cache_timeout),
         )?;
         // 8.3: the last try asks for an explicit acknowledgment.
-        at_most(
+        require_at_most(
             ("TryPassiveAcks", self.try_passive_acks),
             ("MaintenanceRetries", self.maintenance_retries),
         )
@@ -129,12 +130,4 @@ impl DsrParams {
     pub(super) fn jitter(&self) -> Duration {
         millis(self.broadcast_jitter.into())
     }
-}
-
-fn at_most<T: Value + PartialOrd>(low: (&str, T), high: (&str, T)) -> Result<(), ParamError> {
-    if low.1 <= high.1 {
-        return Ok(());
-    }
-    let [low, high] = [low, high].map(|(name, value)| format!("{name} ({})", value.to_text()));
-    Err(ParamError::Contradiction(format!("{low} must not exceed {high}")))
 }

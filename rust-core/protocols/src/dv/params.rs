@@ -1,6 +1,7 @@
 //! The algorithm itself has only an infinity and poisoned reverse. The rest fits it to a radio.
 
-use manet_core::params::{ParamError, Value};
+use manet_core::params::ParamError;
+use manet_core::parts::require_less;
 use manet_core::{Duration, Identity, millis, secs};
 
 use super::wire::UNREACHABLE;
@@ -52,13 +53,7 @@ manet_core::params! {
 
 impl DvParams {
     pub(super) fn check(&self) -> Result<(), ParamError> {
-        if self.max_jitter < self.hello_interval {
-            return Ok(());
-        }
-        let (jitter, interval) = (self.max_jitter.to_text(), self.hello_interval.to_text());
-        Err(ParamError::Contradiction(format!(
-            "MaxJitter ({jitter}) must be less than HelloInterval ({interval})"
-        )))
+        require_less(("MaxJitter", self.max_jitter), ("HelloInterval", self.hello_interval))
     }
 
     /// A vector has room for its node's own addresses even when it is full of others'.

@@ -1,6 +1,7 @@
 //! The drafts give no values, so the defaults are this project's.
 
-use manet_core::params::{ParamError, Value};
+use manet_core::params::ParamError;
+use manet_core::parts::require_at_most;
 use manet_core::{Duration, millis, secs};
 
 const ZERO: Duration = Duration::ZERO;
@@ -93,16 +94,22 @@ impl ZrpParams {
                 self.link_state_interval * (self.allowed_hello_loss + 1) + hello * 2;
         }
         let (interval, lifetime) = (self.link_state_interval, self.link_state_lifetime);
-        at_most(("MaxJitter", self.max_jitter), ("HelloInterval", hello))?;
-        at_most(("MaxJitter", self.max_jitter), ("MaxQueryLifetime", self.max_query_lifetime))?;
-        at_most(("HelloInterval", hello), ("LinkStateInterval", interval))?;
-        at_most(
+        require_at_most(("MaxJitter", self.max_jitter), ("HelloInterval", hello))?;
+        require_at_most(
+            ("MaxJitter", self.max_jitter),
+            ("MaxQueryLifetime", self.max_query_lifetime),
+        )?;
+        require_at_most(("HelloInterval", hello), ("LinkStateInterval", interval))?;
+        require_at_most(
             ("LinkStateInterval + HelloInterval", interval + hello),
             ("LinkStateLifetime", lifetime),
         )?;
-        at_most(("QueryWait", self.query_wait), ("MaxQueryWait", self.max_query_wait))?;
-        at_most(("FreshRouteAge", self.fresh_route_age), ("RouteLifetime", self.route_lifetime))?;
-        at_most(("MaxNeighbours", self.max_neighbours), ("MaxEntries", self.max_entries))?;
+        require_at_most(("QueryWait", self.query_wait), ("MaxQueryWait", self.max_query_wait))?;
+        require_at_most(
+            ("FreshRouteAge", self.fresh_route_age),
+            ("RouteLifetime", self.route_lifetime),
+        )?;
+        require_at_most(("MaxNeighbours", self.max_neighbours), ("MaxEntries", self.max_entries))?;
         Ok(self)
     }
 
@@ -115,13 +122,4 @@ impl ZrpParams {
     pub(super) fn backoff(&self, earlier: u32) -> Duration {
         (self.query_wait * (1 << earlier.min(24))).min(self.max_query_wait)
     }
-}
-
-fn at_most<T: Value + PartialOrd>(small: (&str, T), large: (&str, T)) -> Result<(), ParamError> {
-    if small.1 <= large.1 {
-        return Ok(());
-    }
-    let [small, large] =
-        [small, large].map(|(name, value)| format!("{name} ({})", value.to_text()));
-    Err(ParamError::Contradiction(format!("{small} must not exceed {large}")))
 }
