@@ -59,6 +59,12 @@ impl<T: Borrow<Packet> + Clone> SendBuffer<T> {
         taken
     }
 
+    /// Removes the packets for `destination`, oldest first. The caller must answer them.
+    #[must_use]
+    pub fn take_for(&mut self, destination: Addr) -> Vec<T> {
+        self.take(|packet| packet.destination == destination)
+    }
+
     /// Drops the packets that are `unwanted`.
     pub fn discard(
         &mut self,

@@ -88,7 +88,7 @@ impl AntHocNet {
         }
         self.timers.cancel(Timer::Search(destination));
         self.notify_if_worse(cx, destination);
-        for packet in self.buffer.take(|packet| packet.destination == destination) {
+        for packet in self.buffer.take_for(destination) {
             if cx.identity.owns(destination) {
                 cx.deliver(packet.id);
             } else if !self.forward(cx, packet) {

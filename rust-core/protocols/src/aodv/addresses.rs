@@ -17,7 +17,7 @@ impl Aodv {
         self.lose_routes(cx, |hop| hop.neighbour == address);
         self.searches.remove(&address);
         self.search_timers.cancel(address);
-        for packet in self.buffer.take(|packet| packet.destination == address) {
+        for packet in self.buffer.take_for(address) {
             cx.deliver(packet.id);
         }
     }

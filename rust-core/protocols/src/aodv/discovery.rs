@@ -99,7 +99,7 @@ impl Aodv {
             }
             self.searches.remove(&destination);
             self.search_timers.cancel(destination);
-            for packet in self.buffer.take(|packet| packet.destination == destination) {
+            for packet in self.buffer.take_for(destination) {
                 self.forward_or_recover(cx, packet, None);
             }
         }

@@ -22,7 +22,7 @@ impl Dsdv {
         self.announce(cx);
         self.lose_routes(cx, |hop| hop.neighbour == address);
         self.request_timers.cancel(address);
-        for packet in self.buffer.take(|packet| packet.destination == address) {
+        for packet in self.buffer.take_for(address) {
             cx.deliver(packet.id);
         }
     }

@@ -27,7 +27,7 @@ impl Dsdv {
         if self.buffer.waits_for(destination)
             && let Some(hop) = self.table.next_hop(destination)
         {
-            for packet in self.buffer.take(|packet| packet.destination == destination) {
+            for packet in self.buffer.take_for(destination) {
                 cx.forward(packet.id, hop);
             }
         }

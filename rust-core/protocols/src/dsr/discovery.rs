@@ -103,7 +103,7 @@ impl Dsr {
     /// This node has gained an address, which it may have been searching for.
     pub(super) fn end_search_for_self(&mut self, cx: &mut Context, address: Addr) {
         self.searches.remove(address);
-        for parcel in self.buffer.take(|packet| packet.destination == address) {
+        for parcel in self.buffer.take_for(address) {
             parcel.deliver(cx);
         }
     }
@@ -150,7 +150,7 @@ impl Dsr {
         if !cargo.is_empty() {
             self.send_along(cx, Parcel::control(found.path[0], target, cargo), &found);
         }
-        for parcel in self.buffer.take(|packet| packet.destination == target) {
+        for parcel in self.buffer.take_for(target) {
             self.send_along(cx, parcel, &found);
         }
     }

@@ -121,7 +121,7 @@ impl Maodv {
 impl Group {
     pub fn send_waiting(&mut self, common: &mut Common, cx: &mut Context) {
         if self.may_send() {
-            for packet in common.waiting.take(|packet| packet.destination == self.address) {
+            for packet in common.waiting.take_for(self.address) {
                 self.originate(common, cx, packet);
             }
         }

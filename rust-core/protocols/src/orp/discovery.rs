@@ -67,7 +67,7 @@ impl Orp {
             if self.ensure_route(cx, destination) {
                 self.searches.remove(&destination);
                 self.search_timers.cancel(destination);
-                for packet in self.buffer.take(|packet| packet.destination == destination) {
+                for packet in self.buffer.take_for(destination) {
                     self.forward_or_search(cx, packet, None);
                 }
             }

@@ -125,7 +125,7 @@ impl Zrp {
     /// Sends what can be sent of the packets that wait for `destination`, and with the last of them
     /// ends the search.
     pub(super) fn flush(&mut self, cx: &mut Context, destination: Addr) {
-        for parcel in self.buffer.take(|packet| packet.destination == destination) {
+        for parcel in self.buffer.take_for(destination) {
             if self.forward(cx, &parcel, None).is_err() {
                 let arrived = parcel.arrived;
                 self.buffer.hold_since(cx, parcel, arrived);
