@@ -80,7 +80,7 @@ impl Orp {
         cx: &Context,
         destination: Addr,
     ) -> Result<Request, Instant> {
-        self.quiet_until.map_or(Ok(()), Err)?;
+        self.may_speak()?;
         self.request_limit.take(cx.now)?;
         let id = self.next_id();
         for iface in cx.identity.interfaces() {
@@ -140,7 +140,7 @@ impl Orp {
     /// While zones form, relays cannot be chosen and links come by the moment. So every node repeats
     /// the flood, and its failure proves nothing.
     fn attempt_early(&mut self, cx: &mut Context, destination: Addr) -> Result<Instant, Instant> {
-        self.quiet_until.map_or(Ok(()), Err)?;
+        self.may_speak()?;
         if self.zone.usable(cx.now).next().is_some() {
             let request = self.new_request(cx, destination)?;
             self.counts.floods += 1;

@@ -1,6 +1,5 @@
 //! Data packets.
 
-use manet_core::parts::Broadcasts;
 use manet_core::{Addr, Arrival, Context, DropReason, Hop, Identity, Lookup, Packet};
 
 use super::Orp;
@@ -8,12 +7,9 @@ use super::Orp;
 impl Orp {
     /// What [`route_packet`](Self::route_packet) would do with a packet of this node's own.
     pub(super) fn predict(&self, identity: &Identity, destination: Addr) -> Lookup {
-        if self.quiet_until.is_some() {
-            return Lookup::Ask;
-        }
         let routed =
             || self.routes.way(destination).map_or(Lookup::Ask, |way| Lookup::Via(way.hop));
-        Broadcasts::lookup(identity, destination).unwrap_or_else(routed)
+        self.predict_unrouted(identity, destination).unwrap_or_else(routed)
     }
 
     pub(super) fn route_packet(
@@ -26,10 +22,7 @@ impl Orp {
         if let (Some(hop), Some(arrival)) = (previous, arrival) {
             self.zone.hear(cx.now, hop, arrival.signal_dbm);
         }
-        let silenced = self.quiet_until.is_some() && arrival.is_none();
-        if silenced && cx.identity.is_broadcast(packet.destination) {
-            cx.discard(packet.id, DropReason::NoRoute);
-        } else if !self.broadcasts.answer(cx, packet, arrival) {
+        if !self.answer_unrouted(cx, packet, arrival) {
             let upstream = previous.filter(|hop| cx.is_peer(hop.neighbour));
             self.forward_or_search(
                 cx,
@@ -50,8 +43,8 @@ impl Orp {
         let Packet { id, source, destination, .. } = packet;
         let own = cx.identity.owns(source);
         let routed = self.ensure_route(cx, destination);
-        let entry =
-            self.routes.open(cx.now, destination).filter(|_| own || self.quiet_until.is_none());
+        let allowed = own || !self.is_quiet();
+        let entry = self.routes.open(cx.now, destination).filter(|_| allowed);
         let Some(entry) = entry else { return cx.discard(id, DropReason::NoRoute) };
         entry.note_packet(cx.now, own);
         if upstream.is_some_and(|hop| source.is_unicast() && !entry.note_user(cx.now, packet, hop))

@@ -7,7 +7,7 @@
 //! only to a neighbour whose advertised label rules out a loop (`labels`, `choice`). A route beyond
 //! the zone gets its labels from a request and its reply (`discovery`, `request`, `reply`). Routes in
 //! use move off fading links (`signal`, `review`), and the node that finds a break repairs it
-//! (`maintenance`).
+//! (`maintenance`). A node that has restarted keeps `silence` for a while.
 
 mod choice;
 mod discovery;
@@ -24,6 +24,7 @@ mod request;
 mod review;
 mod routes;
 mod signal;
+mod silence;
 mod tables;
 mod topology;
 mod wire;
@@ -55,7 +56,7 @@ pub struct Orp {
     seq: Seq16,
     /// Numbers this node's requests and errors.
     last_id: u16,
-    /// After a restart the node is silent until then. Even data would keep its old offers alive.
+    /// After a restart the node is silent until then.
     quiet_until: Option<Instant>,
     /// Until then the zone of an interface that has just come up may be incomplete.
     forming_until: Instant,
@@ -127,10 +128,7 @@ impl Protocol for Orp {
             searches: BTreeMap::new(),
             search_timers: Timers::default(),
             buffer: SendBuffer::new(params.max_queue_len, params.max_queue_time),
-            broadcasts: Broadcasts::new(
-                params.enable_broadcast && !setup.restarted,
-                params.max_jitter,
-            ),
+            broadcasts: Broadcasts::new(params.enable_broadcast, params.max_jitter),
             floods: DuplicateCache::new(flood_time, params.max_entries),
             request_limit: RateLimit::new(params.rreq_rate_limit),
             error_limit: RateLimit::new(params.rerr_rate_limit),
@@ -145,7 +143,7 @@ impl Protocol for Orp {
 
     fn handle_control(&mut self, cx: &mut Context, control: Control) -> Result<(), Malformed> {
         let (message, from) = (Message::parse(control.message)?, control.from);
-        if self.quiet_until.is_some() {
+        if self.is_quiet() {
             return Ok(());
         }
         let new = self.zone.admit(from);
@@ -216,9 +214,7 @@ impl Protocol for Orp {
     }
 
     fn handle_timeout(&mut self, cx: &mut Context) {
-        if self.quiet_until.take_if(|until| *until <= cx.now).is_some() {
-            self.broadcasts.set_relay(self.params.enable_broadcast);
-        }
+        self.quiet_until.take_if(|until| *until <= cx.now);
         if self.routes.deadline().is_some_and(|due| due <= cx.now) {
             self.routes.expire(cx);
         }
