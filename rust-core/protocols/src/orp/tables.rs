@@ -55,7 +55,7 @@ impl Orp {
         let zone = self.zone_nodes(now, identity);
         let graph = self.graph(now, identity, &[]);
         let (mut network, mut optimum, mut spare) = (Vec::new(), Vec::new(), Vec::new());
-        for node in self.known_nodes(now, identity) {
+        for node in self.with_far_nodes(zone.clone()) {
             let (mode, until) = if zone.contains(&node) {
                 ("proactive", None)
             } else {
@@ -75,7 +75,11 @@ impl Orp {
 
     /// The nodes in the NT.
     pub(super) fn known_nodes(&self, now: Instant, identity: &Identity) -> BTreeSet<Addr> {
-        let mut nodes = self.zone_nodes(now, identity);
+        self.with_far_nodes(self.zone_nodes(now, identity))
+    }
+
+    /// The zone's `nodes`, and those that messages have named or routes lead to.
+    fn with_far_nodes(&self, mut nodes: BTreeSet<Addr>) -> BTreeSet<Addr> {
         nodes.extend(self.nodes.iter().map(|(node, _)| node));
         nodes.extend(self.routes.working().map(|(destination, _)| destination));
         nodes
