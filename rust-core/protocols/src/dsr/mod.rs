@@ -14,11 +14,13 @@ mod delays;
 mod discovery;
 mod forwarding;
 mod learning;
+mod links;
 mod maintenance;
 mod params;
 mod parcel;
 mod recent;
 mod reply;
+mod report;
 mod request;
 mod routes;
 mod waits;
@@ -27,21 +29,22 @@ mod wire;
 use std::collections::VecDeque;
 
 use manet_core::params::ParamError;
-use manet_core::parts::{Broadcasts, DuplicateCache, FrameLosses, Neighbours, SendBuffer};
+use manet_core::parts::{Broadcasts, DuplicateCache, Neighbours, SendBuffer};
 use manet_core::{
     Addr, Arrival, Context, Control, Counter, Data, DropReason, Duration, Failure, Hop, Identity,
-    IfaceId, Info, Instant, Interface, Lookup, Malformed, Overheard, Protocol, Route, Setup, Table,
-    Usage, Wants, earliest, millis, secs,
+    Info, Instant, Interface, Lookup, Malformed, Overheard, Protocol, Route, Setup, Table, Usage,
+    Wants, earliest, millis, secs,
 };
 
 use acks::{RoundTrip, Unconfirmed};
-use blacklist::Suspicion;
 use cache::Cache;
 use delays::Delays;
 use discovery::Searches;
+use links::Link;
 pub use params::DsrParams;
 use parcel::Parcel;
 use recent::Recent;
+use report::Counts;
 use routes::RoutesInUse;
 use waits::Waits;
 use wire::{Header, RouteError};
@@ -86,41 +89,6 @@ pub struct Dsr {
     /// Whether the host has ever shown a frame between other nodes.
     overhears: bool,
     counts: Counts,
-}
-
-/// What is known of the link to a neighbour.
-#[derive(Clone, Debug, Default)]
-struct Link {
-    losses: FrameLosses,
-    /// The first and the last of a steady series of packets to it.
-    busy: (Instant, Instant),
-    /// Packets need no acknowledgment before then (8.3).
-    confirmed_until: Instant,
-    round_trip: RoundTrip,
-    suspicion: Option<Suspicion>,
-}
-
-#[derive(Clone, Debug, Default)]
-struct Counts {
-    searches: u64,
-    searches_failed: u64,
-    floods: u64,
-    cached_replies: u64,
-    replies_withheld: u64,
-    shortenings: u64,
-    link_breaks: u64,
-    route_errors: u64,
-    salvages: u64,
-    passive_acks: u64,
-    retransmissions: u64,
-    blacklistings: u64,
-}
-
-impl Dsr {
-    /// Whether only links that work both ways are used on an interface (3.3.1).
-    fn is_two_way(&self, identity: &Identity, iface: IfaceId) -> bool {
-        !self.params.one_way_links || identity.has_feedback(iface)
-    }
 }
 
 impl Protocol for Dsr {
@@ -244,41 +212,10 @@ impl Protocol for Dsr {
     }
 
     fn counters(&self) -> Vec<Counter> {
-        let counts = &self.counts;
-        let counters = [
-            ("searches", counts.searches),
-            ("searches-failed", counts.searches_failed),
-            ("floods", counts.floods),
-            ("cached-replies", counts.cached_replies),
-            ("replies-withheld", counts.replies_withheld),
-            ("shortenings", counts.shortenings),
-            ("link-breaks", counts.link_breaks),
-            ("route-errors", counts.route_errors),
-            ("salvages", counts.salvages),
-            ("passive-acks", counts.passive_acks),
-            ("retransmissions", counts.retransmissions),
-            ("blacklistings", counts.blacklistings),
-        ];
-        counters.map(|(name, value)| Counter::new(name, value)).into()
+        self.counts.counters()
     }
 
     fn usage(&self) -> Vec<Usage> {
-        let mut usage = vec![
-            self.in_use.usage(),
-            self.buffer.usage(),
-            self.waits.usage(),
-            self.searches.usage(),
-            self.seen_requests.usage("seen requests"),
-            self.shortened.usage("shortened routes"),
-            self.reported.usage("reported errors"),
-            Usage::new("errors to spread", self.news.len(), maintenance::MAX_NEWS),
-            self.delays.usage(),
-            Usage::new("unconfirmed packets", self.unconfirmed.len(), self.params.max_maint_len),
-            self.neighbours.usage(),
-            self.recent.usage(),
-        ];
-        usage.extend(self.cache.usage());
-        usage.extend(self.broadcasts.usage());
-        usage
+        self.report_usage()
     }
 }

@@ -265,22 +265,6 @@ impl Protocol for Maodv {
     }
 
     fn usage(&self) -> Vec<Usage> {
-        let Common { params, aodv, timers, leaders, flows, waiting, recent, .. } = &self.common;
-        let links = self.groups.values().map(|entry| entry.downstream.len()).max();
-        let mut usage = aodv.usage();
-        usage.extend([
-            Usage::new("trees", self.groups.len(), params.max_groups),
-            Usage::new("tree timers", timers.len(), params.max_groups * Timer::ALL.len()),
-            Usage::new("downstream links of a tree", links.unwrap_or(0), wire::MAX_DOWNSTREAM),
-            Usage::new("jittered multicast", self.jittered.len(), params.aodv.max_queue_len),
-            Usage { name: "held multicast packets", ..waiting.usage() },
-            recent.usage(),
-            flows.usage(),
-            leaders.usage("group leaders"),
-            self.paths.usage("paths of group requests"),
-            self.seen_requests.usage("seen group requests"),
-            self.seen_hellos.usage("seen group hellos"),
-        ]);
-        usage
+        self.report_usage()
     }
 }

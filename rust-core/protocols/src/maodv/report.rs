@@ -1,9 +1,10 @@
-//! The trees as routes, tables and counters.
+//! The trees as routes, tables, counters and sizes.
 
-use manet_core::{Counter, Instant, Route, Table};
+use manet_core::{Counter, Instant, Protocol, Route, Table, Usage};
 
-use super::Maodv;
 use super::group::Group;
+use super::wire::MAX_DOWNSTREAM;
+use super::{Common, Maodv, Timer};
 
 #[derive(Clone, Debug, Default)]
 pub struct Counts {
@@ -81,5 +82,25 @@ impl Maodv {
             ]
         });
         Table::new("Group leaders", ["Group", "Leader", "Sequence", "Hops", "Gateway"], rows)
+    }
+
+    pub(super) fn report_usage(&self) -> Vec<Usage> {
+        let Common { params, aodv, timers, leaders, flows, waiting, recent, .. } = &self.common;
+        let links = self.groups.values().map(|entry| entry.downstream.len()).max();
+        let mut usage = aodv.usage();
+        usage.extend([
+            Usage::new("trees", self.groups.len(), params.max_groups),
+            Usage::new("tree timers", timers.len(), params.max_groups * Timer::ALL.len()),
+            Usage::new("downstream links of a tree", links.unwrap_or(0), MAX_DOWNSTREAM),
+            Usage::new("jittered multicast", self.jittered.len(), params.aodv.max_queue_len),
+            Usage { name: "held multicast packets", ..waiting.usage() },
+            recent.usage(),
+            flows.usage(),
+            leaders.usage("group leaders"),
+            self.paths.usage("paths of group requests"),
+            self.seen_requests.usage("seen group requests"),
+            self.seen_hellos.usage("seen group hellos"),
+        ]);
+        usage
     }
 }

@@ -107,6 +107,16 @@ impl Orp {
         self.finish_searches(cx);
     }
 
+    /// The chores that need no timer of their own, done once in each Hello interval.
+    fn tidy(&mut self, cx: &mut Context) {
+        self.zone.iter().for_each(|(hop, _)| self.nodes.note(cx.now, hop.neighbour));
+        self.nodes.expire(cx.now);
+        self.links.expire(cx.now);
+        self.advertised.expire(cx.now);
+        self.routes.expire(cx);
+        self.request_table_if_due(cx);
+    }
+
     /// Brings the routes through a neighbour into line with its Hello.
     fn follow_neighbour(&mut self, cx: &mut Context, from: Hop) {
         let linked = self.zone.get(from).is_some_and(|neighbour| neighbour.linked);

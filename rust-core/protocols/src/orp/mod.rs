@@ -17,9 +17,11 @@ mod joining;
 mod labels;
 mod maintenance;
 mod ora;
+mod output;
 mod params;
 mod relays;
 mod reply;
+mod report;
 mod request;
 mod review;
 mod routes;
@@ -35,15 +37,15 @@ use std::collections::BTreeMap;
 use manet_core::params::ParamError;
 use manet_core::parts::{Broadcasts, DuplicateCache, RateLimit, SendBuffer, Seq16, Timers};
 use manet_core::{
-    Addr, Arrival, Context, Control, Counter, Data, DropReason, Duration, Failure, Hop, Identity,
-    Info, Instant, Interface, Lookup, Malformed, Protocol, Route, Setup, Table, Usage, Wants,
-    earliest,
+    Addr, Arrival, Context, Control, Counter, Data, DropReason, Failure, Hop, Identity, Info,
+    Instant, Interface, Lookup, Malformed, Protocol, Route, Setup, Table, Usage, Wants, earliest,
 };
 
 use discovery::Search;
 use hello::Beacon;
 use labels::Advertised;
 pub use params::{OrpParams, Preset};
+use report::Counts;
 use routes::RouteTable;
 use topology::Hearsay;
 use wire::Message;
@@ -87,17 +89,6 @@ enum Flood {
     Request(Addr, u16),
     Error(Addr, u16),
     NewNode(Addr),
-}
-
-#[derive(Clone, Debug, Default)]
-struct Counts {
-    searches: u64,
-    floods: u64,
-    improvements: u64,
-    dead_ends: u64,
-    link_breaks: u64,
-    /// Messages and their bytes, by kind.
-    sent: [(u64, u64); Message::KINDS.len()],
 }
 
 impl Protocol for Orp {
@@ -260,69 +251,10 @@ impl Protocol for Orp {
     }
 
     fn counters(&self) -> Vec<Counter> {
-        let mut counters = vec![
-            Counter::new("searches", self.counts.searches),
-            Counter::new("floods", self.counts.floods),
-            Counter::new("improvements", self.counts.improvements),
-            Counter::new("dead-ends", self.counts.dead_ends),
-            Counter::new("link-breaks", self.counts.link_breaks),
-        ];
-        for (kind, (messages, bytes)) in Message::KINDS.iter().zip(self.counts.sent) {
-            let kind = kind.to_lowercase();
-            counters.push(Counter::new(format!("{kind}-sent"), messages));
-            counters.push(Counter::new(format!("{kind}-sent-bytes"), bytes));
-        }
-        counters
+        self.counts.counters()
     }
 
     fn usage(&self) -> Vec<Usage> {
-        let mut usage = vec![
-            self.zone.usage(),
-            self.nodes.usage("nodes"),
-            self.links.usage("links"),
-            self.advertised.usage(),
-            self.routes.usage(),
-            self.buffer.usage(),
-            self.floods.usage("seen floods"),
-            Usage::new("neighbour timers", self.neighbour_timers.len(), self.params.max_neighbours),
-            Usage::new("searches", self.searches.len(), self.params.max_queue_len),
-            Usage::new("search timers", self.search_timers.len(), self.params.max_queue_len),
-        ];
-        usage.extend(self.broadcasts.usage());
-        usage
-    }
-}
-
-impl Orp {
-    /// Every message travels one hop, so its IP TTL is 1.
-    fn send(&mut self, cx: &mut Context, hop: Hop, message: &Message, jitter: Duration) {
-        if let Some(iface) = cx.identity.interface(hop.iface) {
-            let bytes = message.emit(iface.address);
-            let (messages, total) = &mut self.counts.sent[message.kind()];
-            *messages += 1;
-            *total += bytes.len() as u64;
-            cx.send_jittered(hop, 1, &bytes, jitter);
-        }
-    }
-
-    fn broadcast(&mut self, cx: &mut Context, message: &Message, jitter: Duration) {
-        for iface in cx.identity.interfaces() {
-            self.send(cx, Hop::broadcast(iface.id), message, jitter);
-        }
-    }
-
-    fn next_id(&mut self) -> u16 {
-        self.last_id = self.last_id.wrapping_add(1);
-        self.last_id
-    }
-
-    /// The chores that need no timer of their own, done once in each Hello interval.
-    fn tidy(&mut self, cx: &mut Context) {
-        self.zone.iter().for_each(|(hop, _)| self.nodes.note(cx.now, hop.neighbour));
-        self.nodes.expire(cx.now);
-        self.links.expire(cx.now);
-        self.advertised.expire(cx.now);
-        self.routes.expire(cx);
-        self.request_table_if_due(cx);
+        self.report_usage()
     }
 }
