@@ -6,14 +6,12 @@
 //!      SIDE
 //! ```
 
-use manet_core::{
-    Action, Addr, Descriptor, Failure, FailureCause, Frame, Hop, Input, PacketId, Protocol,
-};
+use manet_core::{Action, Addr, Descriptor, Hop, Protocol};
 use manet_protocols::anthocnet::AntHocNet;
 use manet_sim::{Builder, Network, OwnedAction, Solo, address};
 
+pub use crate::common_failures::*;
 pub use crate::common_packets::*;
-
 pub use crate::common_steps::*;
 
 pub const ME: Addr = Solo::ADDRESS;
@@ -83,18 +81,6 @@ pub fn sent(actions: &[OwnedAction], kind: &str) -> Vec<(Addr, String)> {
 /// The next hop and the cost of the best route to TARGET.
 pub fn route(node: &Solo) -> Option<(Addr, u32)> {
     node.route(TARGET).map(|route| (route.hop.neighbour, route.metric))
-}
-
-/// The link layer says that a neighbour is gone.
-pub fn lose(node: &mut Solo, neighbour: Addr) -> Vec<OwnedAction> {
-    node.feed(Input::LinkCost(via(neighbour), None))
-}
-
-/// A packet for TARGET does not reach DOWN.
-pub fn fail_packet(node: &mut Solo, cause: FailureCause) -> (PacketId, Vec<OwnedAction>) {
-    let packet = node.packet(UP, TARGET);
-    let failure = Failure { hop: via(DOWN), cause, frame: Frame::Data(packet.into()) };
-    (packet.id, node.feed(Input::Failure(failure)))
 }
 
 pub fn network(nodes: usize) -> Builder {

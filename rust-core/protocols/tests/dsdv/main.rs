@@ -17,3 +17,6 @@ mod common_steps;
 
 #[path = "../common/packets.rs"]
 mod common_packets;
+
+#[path = "../common/failures.rs"]
+mod common_failures;

@@ -6,15 +6,12 @@
 //!      SIDE
 //! ```
 
-use manet_core::{
-    Action, Addr, Descriptor, Duration, Failure, FailureCause, Frame, Hop, Input, PacketId, Setup,
-    secs,
-};
+use manet_core::{Action, Addr, Descriptor, Duration, Hop, Setup, secs};
 use manet_protocols::dsdv::Dsdv;
 use manet_sim::{Builder, Network, OwnedAction, Solo, address};
 
+pub use crate::common_failures::*;
 pub use crate::common_packets::*;
-
 pub use crate::common_steps::*;
 
 pub const ME: Addr = Solo::ADDRESS;
@@ -115,18 +112,6 @@ pub fn soon_said(node: &mut Solo, destination: Addr) -> Vec<(u32, u32)> {
 /// The next hop, metric and number of the active route.
 pub fn route(node: &Solo, destination: Addr) -> Option<(Addr, u32, u32)> {
     node.route(destination).map(|r| (r.hop.neighbour, r.metric, r.sequence.unwrap()))
-}
-
-/// The link layer says that a neighbour is gone.
-pub fn lose(node: &mut Solo, neighbour: Addr) -> Vec<OwnedAction> {
-    node.feed(Input::LinkCost(via(neighbour), None))
-}
-
-/// A packet for TARGET does not reach DOWN.
-pub fn fail_packet(node: &mut Solo, cause: FailureCause) -> (PacketId, Vec<OwnedAction>) {
-    let packet = node.packet(UP, TARGET);
-    let failure = Failure { hop: via(DOWN), cause, frame: Frame::Data(packet.into()) };
-    (packet.id, node.feed(Input::Failure(failure)))
 }
 
 pub fn network(nodes: usize) -> Builder {
