@@ -7,7 +7,7 @@
 //! only to a neighbour whose advertised label rules out a loop (`labels`, `choice`). A route beyond
 //! the zone gets its labels from a request and its reply (`discovery`, `request`, `reply`). Routes in
 //! use move off fading links (`signal`, `review`), and the node that finds a break repairs it
-//! (`maintenance`).
+//! (`maintenance`). A node that has restarted keeps `silence` for a while.
 
 mod choice;
 mod discovery;
@@ -17,13 +17,16 @@ mod joining;
 mod labels;
 mod maintenance;
 mod ora;
+mod output;
 mod params;
 mod relays;
 mod reply;
+mod report;
 mod request;
 mod review;
 mod routes;
 mod signal;
+mod silence;
 mod tables;
 mod topology;
 mod wire;
@@ -34,15 +37,15 @@ use std::collections::BTreeMap;
 use manet_core::params::ParamError;
 use manet_core::parts::{Broadcasts, DuplicateCache, RateLimit, SendBuffer, Seq16, Timers};
 use manet_core::{
-    Addr, Arrival, Context, Control, Counter, Data, DropReason, Duration, Failure, Hop, Identity,
-    Info, Instant, Interface, Lookup, Malformed, Protocol, Route, Setup, Table, Usage, Wants,
-    earliest,
+    Addr, Arrival, Context, Control, Counter, Data, DropReason, Failure, Hop, Identity, Info,
+    Instant, Interface, Lookup, Malformed, Protocol, Route, Setup, Table, Usage, Wants, earliest,
 };
 
 use discovery::Search;
 use hello::Beacon;
 use labels::Advertised;
 pub use params::{OrpParams, Preset};
+use report::Counts;
 use routes::RouteTable;
 use topology::Hearsay;
 use wire::Message;
@@ -55,7 +58,7 @@ pub struct Orp {
     seq: Seq16,
     /// Numbers this node's requests and errors.
     last_id: u16,
-    /// After a restart the node is silent until then. Even data would keep its old offers alive.
+    /// After a restart the node is silent until then.
     quiet_until: Option<Instant>,
     /// Until then the zone of an interface that has just come up may be incomplete.
     forming_until: Instant,
@@ -88,17 +91,6 @@ enum Flood {
     NewNode(Addr),
 }
 
-#[derive(Clone, Debug, Default)]
-struct Counts {
-    searches: u64,
-    floods: u64,
-    improvements: u64,
-    dead_ends: u64,
-    link_breaks: u64,
-    /// Messages and their bytes, by kind.
-    sent: [(u64, u64); Message::KINDS.len()],
-}
-
 impl Protocol for Orp {
     const INFO: Info =
         Info::new("orp", "The Optimum Route Protocol: proactive within two hops, multipath")
@@ -127,10 +119,7 @@ impl Protocol for Orp {
             searches: BTreeMap::new(),
             search_timers: Timers::default(),
             buffer: SendBuffer::new(params.max_queue_len, params.max_queue_time),
-            broadcasts: Broadcasts::new(
-                params.enable_broadcast && !setup.restarted,
-                params.max_jitter,
-            ),
+            broadcasts: Broadcasts::new(params.enable_broadcast, params.max_jitter),
             floods: DuplicateCache::new(flood_time, params.max_entries),
             request_limit: RateLimit::new(params.rreq_rate_limit),
             error_limit: RateLimit::new(params.rerr_rate_limit),
@@ -145,7 +134,7 @@ impl Protocol for Orp {
 
     fn handle_control(&mut self, cx: &mut Context, control: Control) -> Result<(), Malformed> {
         let (message, from) = (Message::parse(control.message)?, control.from);
-        if self.quiet_until.is_some() {
+        if self.is_quiet() {
             return Ok(());
         }
         let new = self.zone.admit(from);
@@ -216,9 +205,7 @@ impl Protocol for Orp {
     }
 
     fn handle_timeout(&mut self, cx: &mut Context) {
-        if self.quiet_until.take_if(|until| *until <= cx.now).is_some() {
-            self.broadcasts.set_relay(self.params.enable_broadcast);
-        }
+        self.quiet_until.take_if(|until| *until <= cx.now);
         if self.routes.deadline().is_some_and(|due| due <= cx.now) {
             self.routes.expire(cx);
         }
@@ -264,69 +251,10 @@ impl Protocol for Orp {
     }
 
     fn counters(&self) -> Vec<Counter> {
-        let mut counters = vec![
-            Counter::new("searches", self.counts.searches),
-            Counter::new("floods", self.counts.floods),
-            Counter::new("improvements", self.counts.improvements),
-            Counter::new("dead-ends", self.counts.dead_ends),
-            Counter::new("link-breaks", self.counts.link_breaks),
-        ];
-        for (kind, (messages, bytes)) in Message::KINDS.iter().zip(self.counts.sent) {
-            let kind = kind.to_lowercase();
-            counters.push(Counter::new(format!("{kind}-sent"), messages));
-            counters.push(Counter::new(format!("{kind}-sent-bytes"), bytes));
-        }
-        counters
+        self.counts.counters()
     }
 
     fn usage(&self) -> Vec<Usage> {
-        let mut usage = vec![
-            self.zone.usage(),
-            self.nodes.usage("nodes"),
-            self.links.usage("links"),
-            self.advertised.usage(),
-            self.routes.usage(),
-            self.buffer.usage(),
-            self.floods.usage("seen floods"),
-            Usage::new("neighbour timers", self.neighbour_timers.len(), self.params.max_neighbours),
-            Usage::new("searches", self.searches.len(), self.params.max_queue_len),
-            Usage::new("search timers", self.search_timers.len(), self.params.max_queue_len),
-        ];
-        usage.extend(self.broadcasts.usage());
-        usage
-    }
-}
-
-impl Orp {
-    /// Every message travels one hop, so its IP TTL is 1.
-    fn send(&mut self, cx: &mut Context, hop: Hop, message: &Message, jitter: Duration) {
-        if let Some(iface) = cx.identity.interface(hop.iface) {
-            let bytes = message.emit(iface.address);
-            let (messages, total) = &mut self.counts.sent[message.kind()];
-            *messages += 1;
-            *total += bytes.len() as u64;
-            cx.send_jittered(hop, 1, &bytes, jitter);
-        }
-    }
-
-    fn broadcast(&mut self, cx: &mut Context, message: &Message, jitter: Duration) {
-        for iface in cx.identity.interfaces() {
-            self.send(cx, Hop::broadcast(iface.id), message, jitter);
-        }
-    }
-
-    fn next_id(&mut self) -> u16 {
-        self.last_id = self.last_id.wrapping_add(1);
-        self.last_id
-    }
-
-    /// The chores that need no timer of their own, done once in each Hello interval.
-    fn tidy(&mut self, cx: &mut Context) {
-        self.zone.iter().for_each(|(hop, _)| self.nodes.note(cx.now, hop.neighbour));
-        self.nodes.expire(cx.now);
-        self.links.expire(cx.now);
-        self.advertised.expire(cx.now);
-        self.routes.expire(cx);
-        self.request_table_if_due(cx);
+        self.report_usage()
     }
 }
