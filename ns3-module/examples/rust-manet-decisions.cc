@@ -2,10 +2,10 @@
 
 // The CPU time of one forwarding decision in a relay with many routes, as a Markdown table.
 //
-// Three Wi-Fi nodes stand in a row. The last has an address for each route, and the first sends a
-// packet to each, so that the relay between them learns its routes from real messages. The ends
-// always run our protocol, as ns-3's take only one address. Then the relay decides on one more
-// packet many times, for the destinations in a shuffled order.
+// A source, the relay and a few sinks stand in a row, on Wi-Fi. The sinks have an address for each
+// route, and the source sends a packet to each, so that the relay learns its routes from real
+// messages. The ends always run our protocol, as ns-3's take only one address. Then the relay
+// decides on one more packet many times, for the destinations in a shuffled order.
 
 #include "benchmark/radio.h"
 #include "benchmark/stopwatch.h"
@@ -27,6 +27,8 @@ namespace
 {
 
 constexpr uint32_t ROUNDS = 21;
+/// So that they fit into one hello.
+constexpr uint32_t ADDRESSES_PER_SINK = 200;
 
 /// No route may expire, and no search be held back, while the relay learns the others.
 void
@@ -66,22 +68,32 @@ Route(Ptr<Node> node, const std::string& name)
 double
 Measure(const std::string& name, uint32_t routes, uint32_t decisions)
 {
-    NodeContainer nodes(3);
+    uint32_t sinks = (routes + ADDRESSES_PER_SINK - 1) / ADDRESSES_PER_SINK;
+    NodeContainer nodes(2 + sinks);
     NetDeviceContainer devices = InstallRadios(Options(), nodes);
     for (uint32_t i = 0; i < nodes.GetN(); i++)
     {
         auto place = CreateObject<ConstantPositionMobilityModel>();
-        place->SetPosition(Vector(200 * i, 0, 0));
+        place->SetPosition(Vector(200 * std::min(i, 2U), i, 0));
         nodes.Get(i)->AggregateObject(place);
         Route(nodes.Get(i), i == 1 || Options::IsRust(name) ? name : name.substr(4));
     }
     Ipv4AddressGenerator::Reset();
     Ipv4AddressHelper addresses("10.0.0.0", "255.255.0.0");
-    std::vector<Ipv4Address> destinations{addresses.Assign(devices).GetAddress(2)};
-    while (destinations.size() < routes)
+    Ipv4InterfaceContainer interfaces = addresses.Assign(devices);
+    std::vector<Ipv4Address> destinations;
+    for (uint32_t i = 0; i < routes; i++)
     {
-        destinations.push_back(addresses.NewAddress());
-        nodes.Get(2)->GetObject<Ipv4>()->AddAddress(1, {destinations.back(), "255.255.0.0"});
+        Ptr<Node> sink = nodes.Get(2 + i % sinks);
+        destinations.push_back(i < sinks ? interfaces.GetAddress(2 + i) : addresses.NewAddress());
+        if (i < sinks)
+        {
+            Socket::CreateSocket(sink, UdpSocketFactory::GetTypeId())->Bind(InetSocketAddress(9));
+        }
+        else
+        {
+            sink->GetObject<Ipv4>()->AddAddress(1, {destinations.back(), "255.255.0.0"});
+        }
     }
     std::shuffle(destinations.begin(), destinations.end(), std::mt19937());
 
@@ -90,8 +102,6 @@ Measure(const std::string& name, uint32_t routes, uint32_t decisions)
     relay->SetRoutingProtocol(stopwatch);
 
     auto source = Socket::CreateSocket(nodes.Get(0), UdpSocketFactory::GetTypeId());
-    auto sink = Socket::CreateSocket(nodes.Get(2), UdpSocketFactory::GetTypeId());
-    sink->Bind(InetSocketAddress(Ipv4Address::GetAny(), 9));
     auto runFor = [](Time span) {
         Simulator::Stop(span);
         Simulator::Run();

@@ -36,13 +36,17 @@ impl Console {
 
 /// A send fails only when the program is ending.
 fn pass_on(lines: impl Iterator<Item = String>, events: &SyncSender<Event>) {
+    let mut is_empty = true;
     for line in lines.filter(|line| !line.trim().is_empty()) {
         let order = line.parse();
-        let is_last = matches!(order, Ok(Order::Quit));
-        if events.send(Event::Order(order)).is_err() || is_last {
-            return;
+        is_empty = false;
+        if matches!(order, Ok(Order::Quit)) || events.send(Event::Order(order)).is_err() {
+            break;
         }
     }
-    let is_typed = io::stdin().is_terminal();
-    let _ = events.send(if is_typed { Event::Order(Ok(Order::Quit)) } else { Event::EndOfInput });
+    let _ = events.send(match (io::stdin().is_terminal(), is_empty) {
+        (true, _) => Event::Order(Ok(Order::Quit)),
+        (false, true) => Event::NoInput,
+        (false, false) => Event::EndOfInput,
+    });
 }

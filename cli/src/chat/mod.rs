@@ -73,7 +73,9 @@ pub struct Arguments {
 enum Event {
     Frame(Vec<u8>),
     Order(Result<Order>),
+    /// Piped input has ended, or has said to quit.
     EndOfInput,
+    NoInput,
     Failure(Error),
 }
 
@@ -143,12 +145,12 @@ impl Chat {
     }
 
     fn converse(mut self, console: &Console) -> Result<ExitCode> {
-        let (mut has_input, mut end) = (false, None);
+        let (mut has_refused, mut end) = (false, None);
         loop {
             self.stack.settle(self.now())?.iter().try_for_each(|line| console.print(line))?;
             self.recordings.as_ref().map_or(Ok(()), Folder::check)?;
             if end.is_some_and(|end| end <= self.now()) && !self.stack.talk.is_waiting() {
-                let all_arrived = self.stack.talk.counts.given_up == 0;
+                let all_arrived = self.stack.talk.counts.given_up == 0 && !has_refused;
                 return Ok(if all_arrived { ExitCode::SUCCESS } else { ExitCode::FAILURE });
             }
             let wait = self.stack.deadline().map_or(LINGER, |due| due - self.now());
@@ -161,15 +163,13 @@ impl Chat {
                 }
                 Event::Order(Ok(Order::Quit)) => return Ok(ExitCode::SUCCESS),
                 Event::Order(order) => {
-                    has_input = true;
                     if let Err(error) = order.and_then(|order| self.stack.obey(now, order)) {
+                        has_refused = true;
                         self.stack.print(format!("* {error:#}"));
                     }
                 }
-                Event::EndOfInput if has_input => end = Some(now + LINGER),
-                Event::EndOfInput => {
-                    self.stack.print("* there is no input, so you only relay".into())
-                }
+                Event::EndOfInput => end = Some(now + LINGER),
+                Event::NoInput => self.stack.print("* there is no input, so you only relay".into()),
                 Event::Failure(error) => return Err(error),
             }
         }

@@ -36,7 +36,9 @@ pub fn split(line: &str, separator: char) -> Result<Vec<String>> {
                     "{cell:?} has a separator that the other rows lack: remove it, or use quotes"
                 );
             }
-            (cell.split(" # ").next().unwrap_or(cell).into(), after)
+            // A name may hold what would start a comment after a number.
+            let comment = cell.find(" #").filter(|_| cells.len() >= 2);
+            comment.map_or((cell.into(), after), |start| (cell[..start].into(), ""))
         };
         cells.push(cell.trim().to_owned());
         rest = after.strip_prefix(separates).unwrap_or(after).trim_start_matches(is_padding);

@@ -101,7 +101,9 @@ pub fn run(arguments: &Arguments) -> Result<ExitCode> {
     }
     out.flush()?;
     if !settled && arguments.until.is_none() {
-        eprintln!("manet: the network is still busy {PATIENCE:?} after the last row or packet");
+        eprintln!(
+            "manet: the routes still change {PATIENCE:?} after the last row or packet, so this shows them at their best"
+        );
     }
     if let Some(folder) = recordings {
         folder.check()?;
@@ -130,9 +132,8 @@ fn read(path: &Path) -> Result<Topology> {
 /// Gives the untimed packets their times. Returns when to stop, and whether all has settled by then.
 /// A fault of the protocol's is left for the printed run to meet, so that the user sees what led to it.
 fn plan_end(script: &mut Script, until: Option<Duration>) -> (Instant, bool) {
-    let settle = |script: &Script| match settling::time(script) {
-        Ok(Some(time)) => (time, true),
-        _ => (script.end() + PATIENCE + settling::QUIET, false),
+    let settle = |script: &Script| {
+        settling::time(script).unwrap_or((script.end() + PATIENCE + settling::QUIET, false))
     };
     if !script.untimed.is_empty() {
         script.release(settle(script).0);

@@ -16,8 +16,8 @@ const LONGEST_NAME: usize = 100;
 const REMOVALS: &[&str] =
     &["remove", "removed", "down", "cut", "none", "inf", "infinity", "∞", "-", "x"];
 
-const FROM: &[&str] = &["from", "source", "src", "node1"];
-const TO: &[&str] = &["to", "target", "destination", "dest", "dst", "node2"];
+const FROM: &[&str] = &["from", "source", "src"];
+const TO: &[&str] = &["to", "target", "destination", "dest", "dst"];
 const COST: &[&str] = &["cost", "weight", "metric"];
 const TIME: &[&str] = &["time", "t", "at"];
 
@@ -50,20 +50,35 @@ impl Columns {
 
     /// The columns that these cells name, if they could be a header.
     pub fn named(cells: &[String]) -> Option<Self> {
-        let headings = Vec::from_iter(cells.iter().map(|cell| heading(cell)));
-        let find = |names: &[&str]| headings.iter().position(|(name, _)| names.contains(&&**name));
-        let (ends, cost, time) = ([find(FROM)?, find(TO)?], find(COST), find(TIME));
+        let mut headings = Vec::<String>::new();
+        for cell in cells {
+            // Spaces cut a unit off its heading.
+            match headings.last_mut().filter(|_| cell.starts_with(['(', '['])) {
+                Some(heading) => *heading += cell,
+                None => headings.push(cell.clone()),
+            }
+        }
+        let plain = Vec::from_iter(headings.iter().map(|cell| heading(cell)));
+        let find = |names: &[&str]| plain.iter().position(|(name, _)| names.contains(&&**name));
+        let (cost, time) = (find(COST), find(TIME));
+        // Beside a cost, any two headings will do for the nodes.
+        let others = || (0..headings.len()).filter(|&at| !headings[at].is_empty());
+        let unnamed = || {
+            cost.filter(|&at| others().nth(2) == Some(at)).and(others().next().zip(others().nth(1)))
+        };
+        let ends: [usize; 2] = find(FROM).zip(find(TO)).or_else(unnamed)?.into();
         let known = [Some(ends[0]), Some(ends[1]), cost, time];
-        let unknown = cells.iter().enumerate().filter(|(index, _)| !known.contains(&Some(*index)));
-        let unknown = Vec::from_iter(unknown.map(|(_, cell)| cell.clone()));
+        let unknown = Vec::from_iter(others().filter(|&at| !known.contains(&Some(at))));
         // A sentence or a row has more than headings in it.
-        if ends[1] != ends[0] + 1 && unknown.len() > 2 && cost.or(time).is_none()
-            || unknown.iter().any(|cell| cell.parse::<f64>().is_ok())
-        {
+        let is_sentence = cost.or(time).is_none()
+            && unknown.iter().any(|&at| at < ends[0].max(ends[1]))
+            && unknown.len() > 1;
+        if is_sentence || headings.iter().any(|cell| cell.parse::<f64>().is_ok()) {
             return None;
         }
-        let unit = time.map(|column| headings[column].1.clone()).unwrap_or_default();
-        Some(Self { ends, cost, time, unit, width: cells.len(), unknown })
+        let unit = time.map(|column| plain[column].1.clone()).unwrap_or_default();
+        let unknown = unknown.into_iter().map(|at| headings[at].clone()).collect();
+        Some(Self { ends, cost, time, unit, width: headings.len(), unknown })
     }
 
     pub fn read(&self, cells: &[String], separator: char) -> Result<Row> {
@@ -103,7 +118,7 @@ fn heading(cell: &str) -> (String, String) {
     let (name, unit) = cell.split_once(['(', '[']).unwrap_or((&cell, ""));
     let unit = unit.trim_end_matches([')', ']']).trim();
     let unit = if unit.starts_with("sec") { "s" } else { unit };
-    (name.replace([' ', '_', '-'], ""), unit.into())
+    (name.replace([' ', '_', '-'], "").replace("node", "").replace("link", ""), unit.into())
 }
 
 fn check_name(name: &str) -> Result<()> {

@@ -6,6 +6,7 @@
 //! would always end with empty tables. Nor is it busy taking turns between equal routes, or using a
 //! longer one for a moment, which is what periodic sequence numbers bring about for ever.
 
+use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet};
 use std::time::Duration;
 
@@ -40,8 +41,9 @@ enum Change {
     Routing,
 }
 
-/// The end of the last second in which the network is busy, or none if it stays so.
-pub fn time(script: &Script) -> Result<Option<Instant>> {
+/// The end of the last second in which the network is busy, and true. If it stays busy, the first
+/// second in which its routes are at their best, and false.
+pub fn time(script: &Script) -> Result<(Instant, bool)> {
     let mut run = Run::new(script, None)?;
     advance(&mut run, script.end())?;
     let islands = islands(&run.net);
@@ -52,28 +54,36 @@ pub fn time(script: &Script) -> Result<Option<Instant>> {
     let mut before = sample(&run.net);
     advance(&mut run, busy)?;
     let mut present = sample(&run.net);
+    let mut best: Option<(Reverse<usize>, u64, Instant)> = None;
     while run.net.now() < busy + QUIET {
         if busy > script.end() + PATIENCE {
-            return Ok(None);
+            return Ok((best.map_or(busy, |(.., time)| time), false));
         }
         let now = run.net.now();
         let has_traffic = advance(&mut run, now + SAMPLE)?;
         let (after, mut change, mut flickers) = (sample(&run.net), Change::None, false);
+        let (mut ways, mut metrics, mut all_work) = (0, 0, true);
         for (node, present) in present.into_iter().enumerate() {
-            let distances = before[node].distances();
-            if distances != present.distances() && distances == after[node].distances() {
-                flickers = true;
-                continue;
-            }
             let works = |&(destination, hop, _): &Way| {
                 let island = owner(destination.first()).and_then(|(far, _)| islands.get(far));
                 owner(hop).is_some_and(|(next, _)| run.net.reaches(node, next))
                     && island.is_none_or(|far| *far == islands[node])
             };
+            all_work &= present.routes.iter().all(works);
+            ways += present.routes.len();
+            metrics += present.routes.iter().map(|way| u64::from(way.2)).sum::<u64>();
+            let distances = before[node].distances();
+            if distances != present.distances() && distances == after[node].distances() {
+                flickers = true;
+                continue;
+            }
             change = change.max(before[node].change_to(&present, works));
             before[node] = present;
         }
         present = after;
+        if all_work && now > script.end() + QUIET {
+            best = best.into_iter().chain([(Reverse(ways), metrics, now)]).min();
+        }
         is_forgetting |= change == Change::Forgetting;
         if change == Change::Routing || change == Change::Tables && !is_forgetting {
             busy = busy.max(now);
@@ -82,7 +92,7 @@ pub fn time(script: &Script) -> Result<Option<Instant>> {
             busy = now + SAMPLE;
         }
     }
-    Ok(Some(busy))
+    Ok((busy, true))
 }
 
 /// Returns whether a packet was under way.

@@ -160,7 +160,7 @@ fn messages_reach_all_or_only_a_group_and_the_views_show_the_way() {
     ana.expect("* cy is a neighbour");
 
     ana.types("/quit");
-    assert!(ana.process.wait().unwrap().success());
+    assert_eq!(ana.process.wait().unwrap().code(), Some(1), "some lines were no commands");
     let file = ana.said.iter().find_map(|line| line.strip_prefix("* recording to ")).unwrap();
     assert!(room.desk.succeed(&format!("replay {file} --events")).contains("RREQ"));
 }
@@ -202,11 +202,14 @@ fn mistakes_are_named() {
 #[test]
 fn piped_input_is_delivered_before_the_end() {
     let room = Room::new("");
-    let (mut ana, mut bob) = (room.enter("ana", "a"), room.enter("bob", "a"));
-    ana.types("@bob bye");
-    drop(ana.process.stdin.take());
-    bob.expect("[ana to you] bye");
-    assert!(ana.process.wait().unwrap().success());
+    let mut bob = room.enter("bob", "a");
+    for (name, lines) in [("ana", "@bob bye"), ("cy", "@bob bye\n/quit")] {
+        let mut sender = room.enter(name, "a");
+        sender.types(lines);
+        drop(sender.process.stdin.take());
+        bob.expect(&format!("[{name} to you] bye"));
+        assert!(sender.process.wait().unwrap().success());
+    }
 }
 
 #[test]

@@ -30,6 +30,15 @@ fn every_form_reads_the_same() {
         "A small network of four nodes\n\na\tb\t2\t\nb\tc\t\t\nc\td\t3\t\n",
         "Four nodes, in a row\nweight,note,Target,Source\n2,x y,b,a\n1,,c,b\n3,z,d,c\n",
         "# from to cost\n,a,b,2\n,b,c,1\n#,x,y\n,c,d,3\n",
+        "Network a\na\tb\t2\nb\tc\nc\td\t3\n",
+        "Test network 1\na\tb\t2\nb\tc\t1\nc\td\t3\n",
+        "Network a,,\na,b,2\nb,c,1\nc,d,3 # dear\n",
+        "Network a\n\na b 2\nb c 1\nc d 3\n",
+        "a small one\nfrom to cost\na b 2\nb c 1\nc d 3\n",
+        "From a to d\nfrom to time (ms) cost\na b 0 2\nb c 5 1\nc d 0 3\n",
+        "# from to time cost\na b 1 2\nb c 5 1\nc d 2 3\n",
+        "From Node,To Node,Link Cost\na,b,2\nb,c,1\nc,d,3\n",
+        "u v weight\na b 2\nb c 1\nc d 3\n",
         "from,,to,cost\na,,b,2\nb,,c,1\nc,,d,3\n",
         "from to cost time\nb a 2\nb c\nc d 3\na d 1 1\nd a Remove 2\n",
     ];
@@ -49,6 +58,8 @@ fn nodes_may_have_any_names() {
         ("source target\ntarget sink\n", &["sink|target|1", "source|target|1"]),
         ("#1 #2\n#2 #3\n", &["#1|#2|1", "#2|#3|1"]),
         ("gateway 1\n1 10\n1 2\n", &["1|2|1", "1|10|1", "1|gateway|1"]),
+        ("Node 1,Node 2\nNode 3,Node 4\n", &["Node 1|Node 2|1", "Node 3|Node 4|1"]),
+        ("Room # 1,hall\nRoom # 2,lab\n", &["Room # 1|hall|1", "Room # 2|lab|1"]),
         ("a b\n\nc d\n", &["a|b|1", "c|d|1"]),
     ] {
         assert_eq!(links(content), expected);
@@ -56,14 +67,20 @@ fn nodes_may_have_any_names() {
 }
 
 #[test]
-fn a_guessed_title_and_a_likely_slip_are_pointed_out() {
+fn guesses_and_likely_slips_are_pointed_out() {
     let desk = Desk::new();
-    desk.write("net", "My network\na b 2\nB c 3\n");
-    let errors = desk.run("trace net --protocol flood").stderr;
-    assert_eq!(
-        String::from_utf8(errors).unwrap(),
-        "manet: net, line 1: taken for a title\nmanet: net: \"b\" and \"B\" are two nodes\n"
-    );
+    for (content, expected) in [
+        ("My network\na b 2\nb c 3\n", ", line 1: taken for a title"),
+        ("Network a\na b 2\nb c 3\n", ", line 1: taken for a link: if it is a title"),
+        ("#1,hub\nhub,c\n", ", line 1: taken for a comment"),
+        ("a b\nB c\n", ": \"b\" and \"B\" are two nodes"),
+        ("from to cots\na b 2\n", ": the column \"cots\" is ignored"),
+    ] {
+        desk.write("net", content);
+        let errors = String::from_utf8(desk.run("trace net --protocol flood").stderr).unwrap();
+        assert!(errors.starts_with(&format!("manet: net{expected}")), "{content}: {errors}");
+    }
+    assert_eq!(desk.run("trace orp-b --protocol flood").stderr, b"");
 }
 
 #[test]
@@ -76,6 +93,7 @@ fn a_bad_row_is_named_by_its_line() {
         (b"a b cheap\nb c 1\n", "line 1: the cost \"cheap\""),
         (b"a b cheap\n", "line 1: the cost \"cheap\""),
         (b"from,to,cost\na,b,1\nb,c,0\n", "line 3: the cost \"0\""),
+        (b"a;b;2,5\nb;c;3,5\n", "line 1: the cost \"2,5\""),
         (b"a b 1\nb c 1.5\n", "line 2: the cost \"1.5\""),
         (b"a b 1\nb c 1 -2\n", "line 2: the time \"-2\""),
         (b"a b 1\nb c 1 1e9\n", "from 0 to 100000 seconds"),
@@ -87,7 +105,7 @@ fn a_bad_row_is_named_by_its_line() {
         (b"x\xff,y,1\na,b,1\n", "line 1: \"x\u{fffd}\" is in an unknown encoding"),
         (b"a b\nb Jos\xe9\n", "line 2: \"Jos\u{fffd}\" is in an unknown encoding"),
         (b"a b\nb \x1b[2J\n", "line 2: \"\\u{1b}[2J\" has a control character"),
-        (b"b a\nfrom to\nb c\n", "line 1: this row is above the header"),
+        (b"b c\nfrom to\nb c\n", "line 1: this row is above the header"),
         (b"from to\n", "net has no links"),
         (b"", "net has no links"),
         (b"PK\x03\x04\0\0x", "net is not a text file"),

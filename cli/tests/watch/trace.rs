@@ -91,6 +91,18 @@ fn periodic_protocols_settle_on_shortest_routes_among_equals() {
 }
 
 #[test]
+fn routes_that_never_rest_are_shown_at_their_shortest() {
+    let desk = Desk::new();
+    desk.write(
+        "ring",
+        String::from_iter((0..15).map(|node| format!("{node} {}\n", (node + 1) % 15))),
+    );
+    let state = desk.json("trace ring --protocol dsdv");
+    let hops: u64 = items(&state["routes"]).iter().map(|r| r["cost"].as_u64().unwrap()).sum();
+    assert_eq!((&state["settled"], hops), (&json!(false), 15 * 56));
+}
+
+#[test]
 fn routes_to_a_node_that_is_cut_off_are_gone_at_the_end() {
     let desk = Desk::new();
     desk.write("net", "a b\nb c\nc d\nc d remove 40\n");

@@ -1,6 +1,6 @@
 //! The files in `format-1` were written by release 0.1.0, and must never be written again.
 
-use manet_core::{Instant, secs};
+use manet_core::{Input, Instant, secs};
 use manet_protocols::REGISTRY;
 use manet_record::{Ending, Replay};
 
@@ -24,11 +24,13 @@ fn every_kind_of_input_and_action_reads_as_it_was_written() {
 #[test]
 fn a_recording_from_ns_3_opens_whole() {
     let mut replay = Replay::new(&include_bytes!("format-1/orp.rec")[..], REGISTRY).unwrap();
+    let mut arrivals = 0;
     while let Some(step) = replay.step().unwrap() {
         assert!(!step.recorded.unwrap().refused && !step.replayed.refused);
+        arrivals += u32::from(matches!(step.input, Input::Control(_) | Input::Data(..)));
     }
     assert_eq!(replay.ending(), Some(Ending::Whole));
-    assert!(replay.steps() > 20 && !replay.router().routes().is_empty());
+    assert!(arrivals > 20, "{arrivals}");
 }
 
 #[test]
