@@ -111,7 +111,7 @@ MayBeHeard(const Trace& trace)
 template <typename... Arguments>
 struct Closure : SimpleRefCount<Closure<Arguments...>>
 {
-    std::function<void(Arguments...)> function; ///< The lambda.
+    std::function<void(const Arguments&...)> function; ///< The lambda.
 
     /// Calls it.
     void Call(Arguments... arguments)
@@ -291,9 +291,12 @@ Listener
 ListenForSignalWith(Ptr<WifiPhy> phy, std::function<void(double)> received)
 {
     using Frame = Ptr<const Packet>;
-    auto pass = [received](Frame, uint16_t, WifiTxVector, MpduInfo, SignalNoiseDbm dbm, More...) {
-        received(dbm.signal);
-    };
+    auto pass = [received](const Frame&,
+                           uint16_t,
+                           const WifiTxVector&,
+                           MpduInfo,
+                           SignalNoiseDbm dbm,
+                           More...) { received(dbm.signal); };
     return {phy,
             "MonitorSnifferRx",
             ToCallback<Frame, uint16_t, WifiTxVector, MpduInfo, SignalNoiseDbm, More...>(pass)};

@@ -1,5 +1,7 @@
-//! The parts that protocols share. Each has a bound, and iterates in a repeatable order.
+//! The parts that protocols share. Each table has a bound or leaves it to its owner, and any
+//! order in it is repeatable.
 
+mod addr_map;
 mod broadcasts;
 mod duplicates;
 mod fading;
@@ -13,6 +15,7 @@ mod send_buffer;
 mod sequence;
 mod timers;
 
+pub use addr_map::AddrMap;
 pub use broadcasts::Broadcasts;
 pub use duplicates::DuplicateCache;
 pub use fading::{Radio, Radios, Signal};

@@ -1,6 +1,6 @@
 //! Links from one node to another, which expire: the two-hop set (4.3.2) and the topology set (4.4).
 
-use manet_core::{Addr, Instant, Usage};
+use manet_core::{Addr, Instant, Usage, earliest};
 
 /// A bounded set of links, swept like [`Tuples`](super::tuples::Tuples). A message refreshes all of
 /// one node's links and a route search reads them all, so they lie side by side.
@@ -72,10 +72,15 @@ impl Arcs {
             return false;
         }
         let before = self.len;
+        self.sweep = None;
         for row in (0..self.ends.len()).rev() {
-            self.retain(row, |(_, until)| now < *until);
+            let times = || self.ends[row].iter().map(|(_, until)| *until);
+            let (first, next) = (times().min(), times().filter(|until| now < *until).min());
+            self.sweep = earliest([self.sweep, next]);
+            if first != next {
+                self.retain(row, |(_, until)| now < *until);
+            }
         }
-        self.sweep = self.iter().map(|(.., until)| until).min();
         self.len < before
     }
 

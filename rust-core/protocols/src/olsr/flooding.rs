@@ -1,52 +1,10 @@
 //! Packet processing and the default forwarding algorithm (3.4).
 
-use manet_core::parts::DuplicateCache;
-use manet_core::{Addr, Context, Duration, Hop, IfaceId, Instant, Usage};
+use manet_core::{Addr, Context, Hop, IfaceId};
 
-use super::tuples::Tuples;
+use super::Olsr;
+use super::duplicates::Novelty;
 use super::wire::{Body, Message, Packet};
-use super::{Olsr, OlsrParams};
-
-/// An originator and its number for a message.
-type MessageId = (Addr, u16);
-
-/// The duplicate set.
-#[derive(Clone, Debug)]
-pub struct Duplicates {
-    processed: DuplicateCache<MessageId>,
-    /// D_iface_list.
-    received: DuplicateCache<(MessageId, IfaceId)>,
-    /// D_retransmitted. When it is full nothing more is relayed: to forget a message early would
-    /// let its copies multiply until their TTL ran out.
-    pub relayed: Tuples<MessageId>,
-    hold_time: Duration,
-}
-
-impl Duplicates {
-    pub fn new(params: &OlsrParams) -> Self {
-        let (hold_time, bound) = (params.duplicate_hold_time, params.max_entries);
-        Self {
-            processed: DuplicateCache::new(hold_time, bound),
-            received: DuplicateCache::new(hold_time, bound),
-            relayed: Tuples::new(bound),
-            hold_time,
-        }
-    }
-
-    pub fn usage(&self) -> [Usage; 3] {
-        [
-            self.processed.usage("processed messages"),
-            self.received.usage("received messages"),
-            self.relayed.usage("relayed messages"),
-        ]
-    }
-
-    /// Returns whether the message may be relayed. Those of one second expire in one sweep.
-    fn note_relay(&mut self, now: Instant, id: MessageId) -> bool {
-        let second = (now + self.hold_time).as_nanos().checked_next_multiple_of(1_000_000_000);
-        self.relayed.insert(id, (), Instant::from_nanos(second.unwrap_or(u64::MAX)))
-    }
-}
 
 impl Olsr {
     pub(super) fn receive_packet(&mut self, cx: &mut Context, from: Hop, packet: Packet) {
@@ -80,10 +38,11 @@ impl Olsr {
 
     fn receive_flooded(&mut self, cx: &mut Context, on: IfaceId, sender: Addr, message: Message) {
         let id = (message.originator, message.seq);
-        if !self.duplicates.received.insert(cx.now, (id, on)) {
+        let novelty = self.duplicates.note_arrival(cx.now, id, on);
+        if novelty == Novelty::Old {
             return;
         }
-        if self.duplicates.processed.insert(cx.now, id) {
+        if novelty == Novelty::New {
             self.note_originator(message.originator);
             self.learn_topology(cx, message);
         }

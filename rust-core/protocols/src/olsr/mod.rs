@@ -2,13 +2,14 @@
 //!
 //! HELLO messages (`hello`) show which `links` work both ways, and who is two hops away
 //! (`neighbourhood`). Each node picks a few neighbours that reach all of those, its multipoint
-//! relays (`mpr`). Only they repeat its floods (`flooding`), and only they need to `advertise` their
+//! relays (`mpr`). Only they repeat its floods (`flooding`, `duplicates`), and only they need to `advertise` their
 //! links to it. From the `topology` so learnt come shortest `routes`, which are computed when a
 //! packet needs one (`forwarding`, `traffic`). Messages share packets (`output`). Bare section numbers in
 //! comments are the RFC's.
 
 mod advertise;
 mod arcs;
+mod duplicates;
 mod flooding;
 mod forwarding;
 mod hello;
@@ -34,7 +35,7 @@ use manet_core::{
 };
 
 use advertise::Advertised;
-use flooding::Duplicates;
+use duplicates::Duplicates;
 use links::Links;
 use neighbourhood::Neighbourhood;
 use output::Output;

@@ -3,6 +3,7 @@
 use std::cell::Ref;
 use std::cmp::Reverse;
 
+use manet_core::parts::AddrMap;
 use manet_core::{Addr, Hop, Identity, Prefix, Route};
 
 use super::links::Standing;
@@ -17,8 +18,8 @@ pub struct RouteTable {
     routes: Vec<Route>,
     // Working space, kept so that a computation need not allocate.
     links: Vec<(Hop, Standing)>,
-    /// The nodes that the search has reached, in order.
-    reached: Vec<Addr>,
+    /// The nodes that the search has reached.
+    reached: AddrMap<()>,
     candidates: Vec<Route>,
 }
 
@@ -44,11 +45,11 @@ impl RouteTable {
     }
 
     /// The same for a node, during the search. Until that ends, routes are in the order found.
+    #[inline]
     fn reach(&mut self, node: Addr, hop: Hop, hops: u32, bound: usize) {
-        let place = self.reached.binary_search(&node);
-        if let Some(index) = place.err().filter(|_| self.routes.len() < bound) {
-            self.reached.insert(index, node);
-            self.routes.push(Route::new(node.into(), hop, hops));
+        if self.routes.len() < bound {
+            let route = Route::new(node.into(), hop, hops);
+            self.reached.get_or_insert_with(node, || self.routes.push(route));
         }
     }
 }
@@ -107,7 +108,7 @@ impl Olsr {
             beyond.for_each(|node| table.reach(node, hop, metric + 1, bound));
             next += 1;
         }
-        table.routes.sort_unstable_by_key(|route| route.destination);
+        table.routes.sort_unstable_by_key(|route| route.destination.first());
     }
 
     fn add_interfaces_and_networks(&self, table: &mut RouteTable) {

@@ -93,11 +93,10 @@ impl Olsr {
         if routes == traffic.traced {
             return false;
         }
-        for new in routes.iter().filter(|new| find(&traffic.traced, new.destination) != Some(**new))
-        {
+        for (new, _) in paired(routes, &traffic.traced).filter(|(new, old)| *old != Some(new)) {
             cx.route_found(new.destination, new.hop, new.metric);
         }
-        for old in traffic.traced.iter().filter(|old| find(routes, old.destination).is_none()) {
+        for (old, _) in paired(&traffic.traced, routes).filter(|(_, new)| new.is_none()) {
             cx.route_lost(old.destination);
             if holds && old.destination.is_host() {
                 let until = cx.now + self.params.topology_hold_time;
@@ -129,4 +128,16 @@ impl Olsr {
         self.traffic.retry = true;
         self.follow_routes(cx);
     }
+}
+
+/// Each of `routes`, with the one of `others` for the same destination. Both are in order.
+fn paired<'a>(
+    routes: &'a [Route],
+    others: &'a [Route],
+) -> impl Iterator<Item = (&'a Route, Option<&'a Route>)> {
+    let mut others = others.iter().peekable();
+    routes.iter().map(move |route| {
+        while others.next_if(|other| other.destination < route.destination).is_some() {}
+        (route, others.next_if(|other| other.destination == route.destination))
+    })
 }

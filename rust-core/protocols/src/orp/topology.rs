@@ -1,8 +1,6 @@
 //! What a node knows of the network: the network table, the links that passing messages have named,
 //! and the graph that these make together with the zone and the routes in use.
 
-use std::collections::BTreeMap;
-
 use manet_core::{Addr, Duration, Identity, Instant, Usage};
 
 use super::Orp;
@@ -15,36 +13,50 @@ pub const HERE: Addr = Addr::UNSPECIFIED;
 /// Things that have been heard of, each with when that last was. When full, it takes no new one.
 #[derive(Clone, Debug)]
 pub struct Hearsay<K> {
-    heard: BTreeMap<K, Instant>,
+    /// In order, and apart from their times, as most Hellos look up each of their nodes here.
+    keys: Vec<K>,
+    heard: Vec<Instant>,
     lifetime: Duration,
     bound: usize,
 }
 
 impl<K: Copy + Ord> Hearsay<K> {
     pub fn new(lifetime: Duration, bound: usize) -> Self {
-        Self { heard: BTreeMap::new(), lifetime, bound }
+        Self { keys: Vec::new(), heard: Vec::new(), lifetime, bound }
     }
 
     pub fn note(&mut self, now: Instant, key: K) {
-        if self.heard.len() < self.bound || self.heard.contains_key(&key) {
-            self.heard.insert(key, now);
+        match self.keys.binary_search(&key) {
+            Ok(index) => self.heard[index] = now,
+            Err(index) if self.keys.len() < self.bound => {
+                self.keys.insert(index, key);
+                self.heard.insert(index, now);
+            }
+            Err(_) => {}
         }
     }
 
     pub fn forget(&mut self, key: K) {
-        self.heard.remove(&key);
+        if let Ok(index) = self.keys.binary_search(&key) {
+            self.keys.remove(index);
+            self.heard.remove(index);
+        }
     }
 
     pub fn expiry(&self, key: K) -> Option<Instant> {
-        self.heard.get(&key).map(|heard| *heard + self.lifetime)
+        Some(self.heard[self.keys.binary_search(&key).ok()?] + self.lifetime)
     }
 
     pub fn iter(&self) -> impl Iterator<Item = (K, Instant)> {
-        self.heard.iter().map(|(key, heard)| (*key, *heard))
+        self.keys.iter().copied().zip(self.heard.iter().copied())
     }
 
     pub fn expire(&mut self, now: Instant) {
-        self.heard.retain(|_, heard| now < *heard + self.lifetime);
+        let age = now - self.heard.iter().copied().min().unwrap_or(now);
+        if age >= self.lifetime {
+            (self.keys, self.heard) =
+                self.iter().filter(|(_, heard)| now < *heard + self.lifetime).unzip();
+        }
     }
 
     pub fn usage(&self, name: &'static str) -> Usage {

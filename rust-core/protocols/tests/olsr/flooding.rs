@@ -131,3 +131,19 @@ fn burst_that_overfills_the_queue_is_sent_at_once_and_in_full() {
     assert!(early > 0);
     assert_eq!(early + relayed(&mut node).len(), 1000);
 }
+
+#[test]
+fn message_is_news_again_only_after_its_hold_time_whatever_came_between() {
+    let mut node = relay(&[("DuplicateHoldTime", "2s")]);
+    let mut hear = |pause, originator, seq| {
+        node.advance(millis(pause));
+        node.hear(A, tc(originator, seq, seq, &[]));
+        node.router().usage().iter().find(|usage| usage.name == "received messages").unwrap().len
+    };
+    let sizes =
+        [(0, X, 1), (1000, X, 2), (0, Y, 1), (0, X, 1), (1100, X, 2), (0, X, 1), (1000, Y, 1)];
+    assert_eq!(
+        sizes.map(|(pause, originator, seq)| hear(pause, originator, seq)),
+        [1, 2, 3, 3, 2, 3, 2]
+    );
+}

@@ -2,8 +2,10 @@
 
 use std::cmp::Reverse;
 use std::collections::{BTreeSet, BinaryHeap};
+use std::ops::Range;
 
 use manet_core::Addr;
+use manet_core::parts::AddrMap;
 
 pub type Cost = u32;
 
@@ -16,30 +18,47 @@ const UNREACHED: Cost = Cost::MAX;
 pub struct Graph {
     /// Sorted. A vertex is an index into this.
     nodes: Vec<Addr>,
-    /// For each vertex, sorted by the vertex at the other end.
-    links: Vec<Vec<(usize, Cost)>>,
+    /// Those of one vertex lie together, sorted by the vertex at the other end.
+    links: Vec<(usize, Cost)>,
+    /// For each vertex, where its links are.
+    spans: Vec<Range<usize>>,
 }
 
 impl Graph {
     /// Costs must be above zero. A link that is given twice has the higher one.
     pub fn new(links: &[(Addr, Addr, Cost)]) -> Self {
-        let mut nodes = Vec::new();
-        for node in links.iter().flat_map(|&(a, b, _)| [a, b]) {
-            if let Err(place) = nodes.binary_search(&node) {
-                nodes.insert(place, node);
+        let (mut nodes, mut seen) = (Vec::new(), AddrMap::default());
+        let mut number = |node| {
+            *seen.get_or_insert_with(node, || {
+                nodes.push((node, nodes.len()));
+                nodes.len() - 1
+            })
+        };
+        let mut links =
+            Vec::from_iter(links.iter().map(|&(a, b, cost)| (number(a), number(b), cost)));
+        links.retain(|(a, b, _)| a != b);
+        nodes.sort_unstable();
+        let mut vertices = vec![0; nodes.len()];
+        nodes.iter().enumerate().for_each(|(vertex, &(_, number))| vertices[number] = vertex);
+
+        // Each vertex gets room for its links, which are then put there.
+        let mut spans = vec![0..0; nodes.len()];
+        links.iter().flat_map(|&(a, b, _)| [a, b]).for_each(|end| spans[vertices[end]].end += 1);
+        let mut total = 0;
+        for span in &mut spans {
+            (*span, total) = (total..total, total + span.end);
+        }
+        let mut all = vec![(0, 0); total];
+        for (a, b, cost) in links {
+            for (from, to) in [(vertices[a], vertices[b]), (vertices[b], vertices[a])] {
+                all[spans[from].end] = (to, cost);
+                spans[from].end += 1;
             }
         }
-        let mut lists = vec![Vec::new(); nodes.len()];
-        for &(a, b, cost) in links.iter().filter(|(a, b, _)| a != b) {
-            let [a, b] = [a, b].map(|end| nodes.partition_point(|node| *node < end));
-            lists[a].push((b, cost));
-            lists[b].push((a, cost));
+        for span in &mut spans {
+            span.end = span.start + sort_and_merge(&mut all[span.clone()]);
         }
-        for list in &mut lists {
-            list.sort_unstable_by_key(|&(other, cost)| (other, Reverse(cost)));
-            list.dedup_by_key(|(other, _)| *other);
-        }
-        Self { nodes, links: lists }
+        Self { nodes: nodes.into_iter().map(|(node, _)| node).collect(), links: all, spans }
     }
 
     /// The nodes after `source` on a cheapest route that passes none of `avoided`.
@@ -64,12 +83,12 @@ impl Graph {
     }
 
     pub(super) fn links(&self, vertex: usize) -> &[(usize, Cost)] {
-        &self.links[vertex]
+        &self.links[self.spans[vertex].clone()]
     }
 
     pub(super) fn link(&self, a: usize, b: usize) -> Option<Cost> {
-        let index = self.links[a].binary_search_by_key(&b, |(other, _)| *other).ok()?;
-        Some(self.links[a][index].1)
+        let index = self.links(a).binary_search_by_key(&b, |(other, _)| *other).ok()?;
+        Some(self.links(a)[index].1)
     }
 
     pub(super) fn cost(&self, path: &[usize]) -> Cost {
@@ -135,7 +154,8 @@ impl Graph {
         taken: &[usize],
     ) -> Option<Path> {
         let distance = self.distances(destination, &[avoided, &[source]].concat());
-        let starts = self.links[source]
+        let starts = self
+            .links(source)
             .iter()
             .filter(|(next, _)| distance[*next] != UNREACHED && !taken.contains(next));
         let &(first, _) = starts.min_by_key(|(next, cost)| distance[*next] + cost)?;
@@ -149,7 +169,7 @@ impl Graph {
         let tight = move |&&(next, cost): &&(usize, Cost)| {
             distance[next].checked_add(cost) == Some(distance[vertex])
         };
-        self.links[vertex].iter().filter(tight).map(|(next, _)| *next)
+        self.links(vertex).iter().filter(tight).map(|(next, _)| *next)
     }
 
     /// Dijkstra's algorithm.
@@ -166,7 +186,7 @@ impl Graph {
             if so_far > distance[vertex] {
                 continue;
             }
-            for &(next, cost) in &self.links[vertex] {
+            for &(next, cost) in self.links(vertex) {
                 if so_far + cost < distance[next] {
                     distance[next] = so_far + cost;
                     open.push(Reverse((distance[next], next)));
@@ -176,4 +196,18 @@ impl Graph {
         avoided.iter().for_each(|vertex| distance[*vertex] = UNREACHED);
         distance
     }
+}
+
+/// Moves one link for each other end to the front, in order and at its highest cost. Returns how many.
+fn sort_and_merge(links: &mut [(usize, Cost)]) -> usize {
+    links.sort_unstable_by_key(|&(other, _)| other);
+    let mut kept = 0;
+    for index in 0..links.len() {
+        let (other, cost) = links[index];
+        match links[..kept].last_mut().filter(|last| last.0 == other) {
+            Some(last) => last.1 = last.1.max(cost),
+            None => (links[kept], kept) = ((other, cost), kept + 1),
+        }
+    }
+    kept
 }
