@@ -134,7 +134,7 @@ fn burst_that_overfills_the_queue_is_sent_at_once_and_in_full() {
 
 #[test]
 fn message_is_news_again_only_after_its_hold_time_whatever_came_between() {
-    let mut node = relay(&[("DuplicateHoldTime", "2s")]);
+    let mut node = relay(&[("DuplicateHoldTime", "2s"), ("MaxJitter", "100ms")]);
     let mut hear = |pause, originator, seq| {
         node.advance(millis(pause));
         node.hear(A, tc(originator, seq, seq, &[]));
