@@ -14,6 +14,7 @@ mod sheet;
 mod topology;
 
 use std::io::{self, BufWriter, Write};
+use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 use std::time::Duration;
@@ -133,7 +134,8 @@ fn read(path: &Path) -> Result<Topology> {
 /// A fault of the protocol's is left for the printed run to meet, so that the user sees what led to it.
 fn plan_end(script: &mut Script, until: Option<Duration>) -> (Instant, bool) {
     let settle = |script: &Script| {
-        settling::time(script).unwrap_or((script.end() + PATIENCE + settling::QUIET, false))
+        let found = catch_unwind(AssertUnwindSafe(|| settling::time(script).ok())).ok().flatten();
+        found.unwrap_or((script.end() + PATIENCE + settling::QUIET, false))
     };
     if !script.untimed.is_empty() {
         script.release(settle(script).0);

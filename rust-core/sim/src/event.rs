@@ -126,8 +126,8 @@ impl EventKind {
 fn describe_datagram(datagram: &Datagram, protocol: &Descriptor) -> String {
     let Datagram { source, destination, ttl, .. } = datagram;
     let parts = [
-        datagram.ticket.map(|ticket| ticket.to_string()),
-        (!datagram.for_port).then(|| format!("from {source} to {destination}")),
+        datagram.ticket.map(|ticket| format!("{ticket}:")),
+        (!datagram.for_port).then(|| format!("{source} > {destination}")),
         datagram.readable(protocol.info).map(|bytes| protocol.describe(bytes)),
         Some(format!("(TTL {ttl})")),
     ];

@@ -37,7 +37,7 @@ fn message_of_a_protocol_without_a_port_arrives_as_data() {
     let mut net = Network::chain::<Flood>(2);
     net.run_for(secs(1));
     assert_eq!(net.messages("HELLO").len(), 2);
-    assert!(net.transcript(9).contains("node 1 receives from 10.1.0.1%0: from 10.1.0.1 to 255"));
+    assert!(net.transcript(9).contains("node 1 receives from 10.1.0.1%0: 10.1.0.1 > 255"));
     net.inject(1, address(0), b"junk");
     assert_eq!(net.counter(1, "dropped-malformed"), 1);
     assert_eq!(net.counter(1, "control-received"), 0);
