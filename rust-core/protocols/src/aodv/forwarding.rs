@@ -65,10 +65,7 @@ impl Aodv {
             return;
         }
         if upstream.is_some() {
-            // A neighbour still routes through this node (6.11, 6.13).
-            let until = cx.now + self.params.delete_period;
-            self.table.remember(packet.destination, until);
-            self.quiet_until = self.quiet_until.map(|_| until);
+            self.note_upstream_route(cx, packet.destination);
         }
         // A subnet's hosts may not speak AODV, so their router searches for them (8).
         let served = self.params.serves(packet.source) && !self.is_quiet();
@@ -81,6 +78,14 @@ impl Aodv {
                 upstream.map(|hop| if self.is_quiet() { Hop::broadcast(hop.iface) } else { hop });
             self.report_unreachable(cx, packet.destination, upstream);
         }
+    }
+
+    /// A neighbour has just prolonged its route to `destination` through this node. That puts off
+    /// the deletion of an invalid entry, and the end of the wait after a restart (6.11, 6.13).
+    pub(super) fn note_upstream_route(&mut self, cx: &Context, destination: Addr) {
+        let until = cx.now + self.params.delete_period;
+        self.table.remember(destination, until);
+        self.quiet_until = self.quiet_until.map(|_| until);
     }
 
     /// Numbers order only the routes to one prefix. A neighbour may still have a narrower route

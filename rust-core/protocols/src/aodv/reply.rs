@@ -23,7 +23,12 @@ impl Aodv {
         // A host of this node's subnet that speaks AODV has left a route to itself.
         let for_plain_host = self.params.serves(reply.originator)
             && self.table.route(reply.originator).is_none_or(|(to, _)| !to.is_host());
-        if !mine && !for_plain_host && !self.is_quiet() {
+        if mine || for_plain_host {
+            return;
+        }
+        // Sending a reply prolongs the route to its originator, whatever becomes of it here.
+        self.note_upstream_route(cx, reply.originator);
+        if !self.is_quiet() {
             self.relay_reply(cx, reply, verdict);
         }
     }
@@ -84,10 +89,7 @@ impl Aodv {
         if verdict == Verdict::Refused || hops == u8::MAX {
             return;
         }
-        let Some((_, back)) = self.table.route(reply.originator) else {
-            // The sender routes to the originator through this node.
-            return self.table.remember(reply.originator, cx.now + self.params.delete_period);
-        };
+        let Some((_, back)) = self.table.route(reply.originator) else { return };
         let request = (reply.originator, reply.destination, back.seq.unwrap_or_default().0);
         if self.relayed_replies.insert(cx.now, request) || verdict == Verdict::Taken {
             self.send_reply(cx, Reply { hops, hello_interval: None, ..reply });

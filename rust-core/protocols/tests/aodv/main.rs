@@ -14,6 +14,7 @@ mod malformed;
 mod messages;
 mod numbers;
 mod one_way;
+mod prolonged_routes;
 mod reboot;
 mod repair;
 mod replies;

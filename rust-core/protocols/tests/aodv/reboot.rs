@@ -23,7 +23,7 @@ fn waiting_node_learns_routes_and_passes_nothing_on() {
     let (packet, _) = node.send(TARGET);
     let actions = [
         node.broadcast(UP, 5, &REQUEST.bytes()),
-        node.unicast(DOWN, 35, &REPLY.bytes()),
+        node.unicast(DOWN, 35, &Rrep { from: ME, ..REPLY }.bytes()),
         node.broadcast(SIDE, 5, &SIDE_REQUEST.bytes()),
         node.broadcast(SIDE, 5, &Rreq { id: 2, to: ME, ..SIDE_REQUEST }.bytes()),
         node.unicast(UP, 1, &Rerr::new(0, &[(SOURCE, 6)]).bytes()),
