@@ -4,10 +4,19 @@ use std::collections::BTreeSet;
 
 use manet_core::{Prefix, RouteState, Router};
 
-use crate::owner;
+use crate::{Invariant, owner};
 
 /// A destination, and the node that is the next hop towards it.
 type Edge = (Prefix, usize);
+
+impl Invariant {
+    /// Describes a breach of [`LoopFree`](Self::LoopFree) among nodes that no network hosts. They
+    /// come in the order of their numbers, and have the addresses that those give them.
+    pub fn find_loop<'a>(nodes: impl IntoIterator<Item = &'a dyn Router>) -> Option<String> {
+        let mut graph = RouteGraph::default();
+        nodes.into_iter().enumerate().find_map(|(node, router)| graph.update(node, router).err())
+    }
+}
 
 /// The sorted edges of each node, as of its last input.
 #[derive(Debug, Default)]
