@@ -3,6 +3,8 @@
 //! A node's outputs follow from its state and its timed input alone. So millions of states of a
 //! network can share far fewer states of nodes, and be a few numbers each.
 
+#![expect(clippy::disallowed_types, reason = "the maps are looked up, and never iterated")]
+
 use std::collections::HashMap;
 use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
 use std::sync::Arc;

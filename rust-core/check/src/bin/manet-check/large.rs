@@ -17,13 +17,20 @@ fn aodv() -> Vec<Case> {
     const WAKING: &[Prelude] = &[Send(0, 3), Wait(secs(1)), Restart(2), Wait(secs(10))];
     let from = |start| Case::new(AODV, start);
     vec![
-        from(Start::LINE_3).delay(AODV_DELAY).to(2).packets(1).losses(1).timers(1),
-        from(Start::LINE_3).without_feedback().packets(2).losses(1).changes(1).timers(2),
+        from(Start::LINE_3).delay(AODV_DELAY).to(2).packets(1).losses(2).timers(1),
+        from(Start::LINE_3).without_feedback().to(2).packets(2).losses(1).changes(1).timers(2),
         from(Start::LINE_3.after(TO_2)).packets(1).losses(1).changes(1).restarts(1).timers(10),
-        from(Start::LINE_4).to(3).packets(1).losses(2).changes(1).timers(1),
+        from(Start::LINE_4).to(3).packets(1).changes(2).timers(1),
         from(Start::LINE_4.after(TO_3)).to(3).packets(1).losses(1).changes(2).timers(3),
         from(Start::LINE_4.after(WAKING)).to(3).packets(1).losses(1).changes(1).timers(10),
-        from(Start::SQUARE.after(TO_2)).delay(AODV_DELAY).to(2).packets(1).changes(1).timers(1),
+        from(Start::LINE_4.after(TO_3))
+            .delay(AODV_DELAY)
+            .to(3)
+            .packets(1)
+            .losses(1)
+            .changes(1)
+            .timers(2),
+        from(Start::SQUARE.after(TO_2)).to(2).packets(1).losses(1).changes(1).timers(3),
     ]
 }
 
@@ -53,8 +60,8 @@ fn orp() -> Vec<Case> {
         from(Start::LINE_3).without_feedback().losses(2).changes(2).timers(12),
         from(Start::TRIANGLE.after(WARM)).to(2).packets(1).losses(1).changes(2).timers(5),
         from(Start::LINE_4).losses(1).changes(2).timers(14),
-        from(Start::LINE_4.after(WARM)).delay(ORP_DELAY).to(3).packets(1).changes(1).timers(2),
-        from(Start::LINE_4.after(TO_3)).to(3).packets(1).changes(1).restarts(1).timers(8),
-        from(Start::SQUARE.after(WARM)).to(2).packets(1).losses(1).changes(2).timers(3),
+        from(Start::LINE_4.after(WARM)).delay(ORP_DELAY).to(3).packets(1).changes(1).timers(3),
+        from(Start::LINE_4.after(TO_3)).to(3).packets(1).changes(2).restarts(1).timers(6),
+        from(Start::SQUARE.after(WARM)).to(2).packets(1).losses(1).changes(2).timers(2),
     ]
 }
