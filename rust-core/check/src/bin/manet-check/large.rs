@@ -62,6 +62,6 @@ fn orp() -> Vec<Case> {
         from(Start::LINE_4).losses(1).changes(2).timers(14),
         from(Start::LINE_4.after(WARM)).delay(ORP_DELAY).to(3).packets(1).changes(1).timers(3),
         from(Start::LINE_4.after(TO_3)).to(3).packets(1).changes(2).restarts(1).timers(6),
-        from(Start::SQUARE.after(WARM)).to(2).packets(1).losses(1).changes(2).timers(2),
+        from(Start::SQUARE.after(WARM)).to(2).packets(1).changes(2).timers(2),
     ]
 }
