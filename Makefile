@@ -37,6 +37,7 @@ test: build ns2
 test-full: test
 	@scripts/setup test-full
 	cd build && ctest --output-on-failure --no-tests=error --label-regex slow
+	cargo run --release --locked --package manet-check
 	MANET_SUITE_CASES=3000 MANET_SUITE_SEED=2 cargo test --release --locked --package manet-protocols --test properties
 
 lint:
