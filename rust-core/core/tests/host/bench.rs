@@ -1,8 +1,8 @@
 //! A host for one [`Probe`].
 
 use manet_core::{
-    Action, Actions, Addr, Control, DropReason, Duration, Hop, IfaceId, Input, Instant, Interface,
-    Node, Packet, PacketId, Router, Setup,
+    Action, Actions, Addr, Context, Control, DropReason, Duration, Hop, IfaceId, Input, Instant,
+    Interface, Node, Packet, PacketId, Router, Setup,
 };
 
 use crate::probe::{Call, Probe, ProbeParams};
@@ -10,6 +10,9 @@ use crate::probe::{Call, Probe, ProbeParams};
 pub const FIRST: Interface = Interface::new(IfaceId(0), Addr::new(10, 1, 0, 1), 16);
 pub const SECOND: Interface = Interface::new(IfaceId(1), Addr::new(10, 2, 0, 1), 16);
 pub const PEER: Addr = Addr::new(10, 1, 0, 2);
+pub const TO_PEER: Hop = Hop::new(FIRST.id, PEER);
+pub const GROUP: Addr = Addr::new(224, 1, 1, 1);
+pub const ALIAS: Addr = Addr::new(192, 168, 0, 1);
 
 pub type Owned = Action<Vec<u8>>;
 
@@ -51,6 +54,12 @@ impl Bench {
     /// A control message on the first interface.
     pub fn hear(&mut self, sender: Addr, message: &[u8]) -> Vec<Owned> {
         self.feed(Input::Control(Control::new(Hop::new(FIRST.id, sender), 1, true, message)))
+    }
+
+    /// Has the protocol do `errand` now.
+    pub fn run(&mut self, errand: fn(&mut Context)) -> Vec<Owned> {
+        self.node.protocol().errand.set(errand);
+        self.feed(Input::LinkCost(TO_PEER, Some(1)))
     }
 
     /// The protocol's calls during `act`.

@@ -1,6 +1,9 @@
 //! Broadcast data.
 
-use manet_core::{Action, Addr, Arrival, DropReason, Hop, Input, Packet, PacketId, secs};
+use manet_core::parts::Broadcasts;
+use manet_core::{
+    Action, Addr, Arrival, DropReason, Hop, Input, Lookup, Packet, PacketId, Router, secs,
+};
 
 use crate::bench::*;
 use crate::probe::{JITTER, ProbeParams};
@@ -87,4 +90,39 @@ fn broadcast_is_repeated_at_once_when_too_many_wait() {
         assert!(receive(&mut bench, nth(n)).contains(&hold(n.into())));
     }
     assert_eq!(receive(&mut bench, nth(64)), [deliver(64, true), forward(64, ON_FIRST, false)]);
+}
+
+#[test]
+fn relaying_can_be_turned_on_later() {
+    let actions = Bench::new(&[FIRST]).run(|cx| {
+        let mut broadcasts = Broadcasts::new(false, JITTER);
+        broadcasts.set_relay(true);
+        broadcasts.receive(cx, PACKET);
+    });
+    assert_eq!(actions, [deliver(1, true), hold(1)]);
+}
+
+#[test]
+fn packet_that_needs_no_route_is_answered_as_the_lookup_says() {
+    let cases = [
+        (&[][..], PEER, Some(Lookup::Unreachable), discard(1, DropReason::InterfaceDown)),
+        (&[FIRST], GROUP, Some(Lookup::Unreachable), discard(1, DropReason::NoRoute)),
+        (&[FIRST], SUBNET, Some(Lookup::Via(ON_FIRST)), forward(1, ON_FIRST, false)),
+        (&[FIRST, SECOND], SUBNET, Some(Lookup::Ask), forward(1, ON_FIRST, false)),
+        (&[FIRST], PEER, None, hold(1)),
+        (&[FIRST, SECOND], PEER, None, hold(1)),
+    ];
+    for (interfaces, destination, lookup, answer) in cases {
+        let mut bench = Bench::new(interfaces);
+        assert_eq!(Broadcasts::lookup(bench.node.identity(), destination), lookup);
+        assert_eq!(bench.send(1, destination), [answer]);
+    }
+}
+
+#[test]
+fn neighbours_unicast_is_delivered_only_if_it_is_for_this_node() {
+    for (destination, answer) in [(FIRST.address, deliver(1, false)), (ALIAS, hold(1))] {
+        let packet = changed(|packet| packet.destination = destination);
+        assert_eq!(receive(&mut Bench::new(&[FIRST]), packet), [answer]);
+    }
 }

@@ -1,7 +1,13 @@
-//! `Node` and the parts that need one, seen from a host.
+//! `manet-core` from outside: a `Node` as a host sees it, and the parts as a protocol does.
 
+mod actions;
 mod bench;
 mod broadcasts;
+mod fading;
+mod identity;
 mod node;
+mod parts;
 mod probe;
+mod reports;
 mod send_buffer;
+mod settings;

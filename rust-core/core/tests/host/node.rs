@@ -8,9 +8,6 @@ use manet_core::{
 use crate::bench::*;
 use crate::probe::{BUFFER_TIME, Call, JITTER};
 
-const GROUP: Addr = Addr::new(224, 1, 1, 1);
-const ALIAS: Addr = Addr::new(192, 168, 0, 1);
-
 /// Gives the input when timers are due, which a refused input must not run either.
 #[track_caller]
 fn assert_refused(bench: &mut Bench, input: Input, error: InputError) {
@@ -141,6 +138,16 @@ fn jittered_message_goes_at_its_deadline() {
     assert_eq!(bench.wait(delay / 2), []);
     assert_eq!(bench.wait(delay - delay / 2), [repeated(FIRST, &[7])]);
     assert_eq!(bench.node.deadline(), None);
+}
+
+#[test]
+fn jittered_messages_each_go_at_their_own_time() {
+    let mut bench = Bench::new(&[FIRST]);
+    (0..20).for_each(|n| drop(bench.hear(PEER, &[n])));
+    while let Some(due) = bench.node.deadline() {
+        assert_eq!(bench.wait(due - bench.now).len(), 1);
+    }
+    assert_eq!(bench.counter("control-sent"), 20);
 }
 
 #[test]

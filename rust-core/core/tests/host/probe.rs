@@ -1,16 +1,19 @@
 //! The smallest protocol that exercises a node: it notes what it is told, repeats control messages
 //! with jitter, and gives data packets to the shared parts.
 
+use std::cell::Cell;
+
 use manet_core::params::ParamError;
 use manet_core::parts::{Broadcasts, SendBuffer};
 use manet_core::{
-    Addr, Arrival, Context, Control, Data, DropReason, Duration, Identity, Info, Instant,
-    Interface, Lookup, Malformed, Packet, Protocol, Route, Setup, Usage, millis, secs,
+    Addr, Arrival, Context, Control, Data, DropReason, Duration, Hop, Identity, Info, Instant,
+    Interface, Lookup, Malformed, Packet, Protocol, Route, Setup, Usage, Wants, millis, secs,
 };
 
 pub const JITTER: Duration = millis(10);
 pub const BUFFER_LEN: usize = 3;
 pub const BUFFER_TIME: Duration = secs(5);
+const EMPTY: Malformed = Malformed("the message is empty");
 
 manet_core::params! {
     /// The probe's parameters.
@@ -34,6 +37,10 @@ pub enum Call {
 #[derive(Clone, Debug)]
 pub struct Probe {
     pub calls: Vec<Call>,
+    /// What it does when it is told a link's cost.
+    pub errand: Cell<fn(&mut Context)>,
+    /// It has a route to the sender of the last control message.
+    last_heard: Option<Hop>,
     buffer: SendBuffer,
     broadcasts: Broadcasts,
 }
@@ -45,19 +52,30 @@ impl Protocol for Probe {
 
     fn new(params: ProbeParams, _: &Setup) -> Result<Self, ParamError> {
         let buffer = SendBuffer::new(BUFFER_LEN, BUFFER_TIME);
-        Ok(Self { calls: Vec::new(), buffer, broadcasts: Broadcasts::new(params.relay, JITTER) })
+        let broadcasts = Broadcasts::new(params.relay, JITTER);
+        Ok(Self {
+            calls: Vec::new(),
+            errand: Cell::new(|_| {}),
+            last_heard: None,
+            buffer,
+            broadcasts,
+        })
     }
 
     fn describe(message: &[u8]) -> Result<String, Malformed> {
+        if message.is_empty() {
+            return Err(EMPTY);
+        }
         Ok(format!("PROBE {message:?}"))
     }
 
     /// Any message but an empty one is sound. Its sender gets the packets that wait for it.
     fn handle_control(&mut self, cx: &mut Context, control: Control) -> Result<(), Malformed> {
         if control.message.is_empty() {
-            return Err(Malformed("the message is empty"));
+            return Err(EMPTY);
         }
         self.calls.push(Call::Control);
+        self.last_heard = Some(control.from);
         cx.broadcast(1, control.message, JITTER);
         for packet in self.buffer.take(|packet| packet.destination == control.from.neighbour) {
             cx.forward(packet.id, control.from);
@@ -66,11 +84,8 @@ impl Protocol for Probe {
     }
 
     fn handle_data(&mut self, cx: &mut Context, data: Data, arrival: Option<Arrival>) {
-        let packet = data.packet;
-        match (cx.identity.is_broadcast(packet.destination), arrival) {
-            (true, Some(_)) => self.broadcasts.receive(cx, packet),
-            (true, None) => Broadcasts::send(cx, packet.id, packet.destination),
-            (false, _) => self.buffer.hold(cx, packet),
+        if !self.broadcasts.answer(cx, data.packet, arrival) {
+            self.buffer.hold(cx, data.packet);
         }
     }
 
@@ -98,6 +113,14 @@ impl Protocol for Probe {
         self.calls.push(Call::Membership(group, joined));
     }
 
+    fn handle_link_cost(&mut self, cx: &mut Context, _: Hop, _: Option<u32>) {
+        self.errand.get()(cx);
+    }
+
+    fn wants(&self) -> Wants {
+        Wants::default().with_signal(true)
+    }
+
     fn deadline(&self) -> Option<Instant> {
         [self.buffer.deadline(), self.broadcasts.deadline()].into_iter().flatten().min()
     }
@@ -107,7 +130,7 @@ impl Protocol for Probe {
     }
 
     fn routes(&self, _: Instant, _: &Identity) -> Vec<Route> {
-        Vec::new()
+        self.last_heard.iter().map(|hop| Route::new(hop.neighbour.into(), *hop, 1)).collect()
     }
 
     fn usage(&self) -> Vec<Usage> {

@@ -1,11 +1,16 @@
 //! Packets that wait for a route.
 
-use manet_core::{Addr, DropReason, Hop, Input, Router, secs};
+use manet_core::parts::SendBuffer;
+use manet_core::{Addr, DropReason, Duration, Hop, Input, Instant, Packet, PacketId, Router, secs};
 
 use crate::bench::*;
 use crate::probe::{BUFFER_LEN, BUFFER_TIME};
 
 const ELSEWHERE: Addr = Addr::new(10, 2, 0, 9);
+
+fn packet(id: u64) -> Packet {
+    Packet::new(PacketId(id), FIRST.address, PEER)
+}
 
 #[test]
 fn wanted_packets_leave_in_order_and_the_rest_stay() {
@@ -49,4 +54,27 @@ fn only_unwanted_packets_are_discarded() {
     let actions = bench.feed(Input::InterfaceDown(SECOND.id));
     assert_eq!(actions, [discard(2, DropReason::InterfaceDown)]);
     assert_eq!(bench.wait(BUFFER_TIME), [discard(1, DropReason::BufferTimeout)]);
+}
+
+#[test]
+fn packet_that_has_waited_before_keeps_its_place_or_is_too_late() {
+    let mut bench = Bench::new(&[FIRST]);
+    bench.wait(secs(10));
+    let actions = bench.run(|cx| {
+        let mut buffer = SendBuffer::new(BUFFER_LEN, secs(5));
+        buffer.hold(cx, packet(1));
+        buffer.hold_since(cx, packet(2), Instant::ZERO + secs(6));
+        buffer.hold_since(cx, packet(3), Instant::ZERO + secs(5));
+        assert_eq!(Vec::from_iter(buffer.iter().map(|packet| packet.id.0)), [2, 1]);
+        assert_eq!(buffer.deadline(), Some(cx.now + secs(1)));
+        assert!(buffer.waits_for(PEER) && !buffer.waits_for(ELSEWHERE));
+    });
+    assert_eq!(actions, [hold(1), hold(2), discard(3, DropReason::BufferTimeout)]);
+}
+
+#[test]
+fn new_packet_is_held_however_short_the_wait() {
+    let actions =
+        Bench::new(&[FIRST]).run(|cx| SendBuffer::new(1, Duration::ZERO).hold(cx, packet(1)));
+    assert_eq!(actions, [hold(1)]);
 }
