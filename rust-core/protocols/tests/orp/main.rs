@@ -1,14 +1,32 @@
 //! ORP's behaviour with running nodes, topic by topic, as docs/orp.md specifies it.
 
+mod addresses;
 mod allocation;
 mod breaks;
 mod clauses;
+mod errors;
 mod examples;
+mod failures;
 mod forwarding;
+mod hellos;
 mod hosts;
 mod joining;
 mod loops;
+mod renewal;
 mod repair;
+mod replies;
+mod requests;
 mod review;
+mod script;
 mod search;
+mod signal;
 mod stage;
+mod steps;
+mod tables;
+
+#[path = "../common/steps.rs"]
+mod common_steps;
+
+#[path = "../common/packets.rs"]
+#[expect(dead_code, reason = "ORP counts lost packets in its own way")]
+mod common_packets;

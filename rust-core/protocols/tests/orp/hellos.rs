@@ -1,0 +1,94 @@
+//! What one node says in its Hellos, and what it makes of its neighbours'.
+
+use manet_core::secs;
+use manet_sim::{Solo, address};
+
+use crate::script::*;
+
+/// A node that has sent a packet to [`FAR`] through node 1, which offers it.
+fn two_hops_away() -> Solo {
+    let mut node = node(&[]);
+    link(&mut node, 1, &[FAR]);
+    node.send(address(FAR));
+    node
+}
+
+#[test]
+fn next_hops_hello_renews_a_two_hop_route() {
+    let mut node = two_hops_away();
+    node.advance(secs(20));
+    link(&mut node, 1, &[FAR]);
+    assert_eq!(node.route(address(FAR)).unwrap().expires, Some(node.now() + secs(30)));
+}
+
+#[test]
+fn two_hop_route_breaks_when_its_next_hop_stops_listing_either_end() {
+    let cases: [(&[_], _); 4] = [
+        (&[(ME, GOOD), (FAR, GOOD)], Some(1)),
+        (&[(ME, GOOD)], None),
+        (&[(FAR, GOOD + OFFER)], None),
+        (&[(FAR, GOOD)], None),
+    ];
+    for (links, next) in cases {
+        let mut node = two_hops_away();
+        hear(&mut node, 1, &hello(LATE, links));
+        assert_eq!(next_hop(&node, FAR), next, "{links:?}");
+    }
+}
+
+#[test]
+fn long_route_breaks_only_when_its_next_hop_stops_listing_this_node() {
+    let mut node = relay(&[]);
+    link(&mut node, 1, &[]);
+    hear(&mut node, 2, &hello(LATE, &[]));
+    assert_eq!(next_hop(&node, FAR), Some(1));
+    hear(&mut node, 1, &hello(LATE, &[(7, GOOD)]));
+    assert_eq!(next_hop(&node, FAR), None);
+}
+
+#[test]
+fn direct_route_is_not_offered_while_a_detour_is_in_use() {
+    let mut node = node(&[("ImproveRoutes", "false")]);
+    link(&mut node, 2, &[1]);
+    node.send(address(1));
+    link(&mut node, 1, &[]);
+    assert_eq!((listing(&mut node).as_str(), next_hop(&node, 1)), ("good", Some(2)));
+    node.advance(secs(3));
+    assert_eq!((listing(&mut node).as_str(), next_hop(&node, 1)), ("good:0", Some(1)));
+}
+
+#[test]
+fn offer_of_a_neighbour_leaves_the_direct_route_to_it_alone() {
+    let mut node = node(&[]);
+    link(&mut node, 1, &[]);
+    node.send(address(1));
+    assert_eq!(listing(&mut node), "good:0");
+}
+
+#[test]
+fn change_is_told_within_an_interval_however_long_a_silence_was_promised() {
+    let mut node = node(&[("HelloBackoff", "20")]);
+    node.advance(secs(100));
+    for neighbour in 1..4 {
+        link(&mut node, neighbour, &[]);
+        let hello = sent(&wait(&mut node, USUAL), "HELLO").remove(0);
+        assert_eq!(hello.field("interval"), "1500ms");
+        node.advance(secs(100));
+    }
+}
+
+#[test]
+fn welcome_comes_early() {
+    let mut node = node(&[]);
+    for joiner in 10..20 {
+        hear(&mut node, joiner, &message([1, 1], &[&[0, 1500, 0]]));
+        assert_eq!(sent(&wait(&mut node, USUAL / 2), "WELCOME").len(), 1);
+    }
+}
+
+#[test]
+fn hello_that_lists_a_node_twice_is_malformed() {
+    let mut node = node(&[]);
+    hear(&mut node, 1, &hello(LATE, &[(ME, GOOD), (ME, GOOD)]));
+    assert_eq!((node.counter("control-malformed"), next_hop(&node, 1)), (1, None));
+}
