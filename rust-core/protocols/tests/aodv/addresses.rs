@@ -138,3 +138,13 @@ fn interface_that_comes_back_is_reached_again_at_once() {
     net.run_for(secs(1));
     assert!(net.fate(packets[0]).reached(2) && net.fate(packets[1]).reached(0));
 }
+
+#[test]
+fn number_of_a_lost_address_is_not_advertised_when_a_neighbour_has_it() {
+    let mut node = node(&[]);
+    node.feed(Input::AddressAdded(SIDE));
+    node.feed(Input::AddressRemoved(SIDE));
+    node.broadcast(SIDE, 1, &SIDE_REQUEST.bytes());
+    assert_eq!(next_hop(&node, SIDE), Some(SIDE));
+    assert_eq!(replies(&node.broadcast(UP, 5, &Rreq { to: SIDE, ..REQUEST }.bytes())), []);
+}

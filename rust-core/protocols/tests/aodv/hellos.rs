@@ -1,6 +1,6 @@
 //! Hello messages (6.9, 9.1).
 
-use manet_core::{Descriptor, Duration, Setup, millis, secs};
+use manet_core::{Addr, Descriptor, Duration, Setup, millis, secs};
 use manet_protocols::aodv::Aodv;
 use manet_sim::{OwnedAction, Solo, address};
 
@@ -124,4 +124,21 @@ fn interval_that_outlasts_the_route_timeout_is_refused() {
     let build = |settings| Solo::bare(Descriptor::of::<Aodv>(), settings, Setup::new(1));
     assert!(build(&settings).unwrap_err().to_string().contains("HelloInterval"));
     assert!(build(&[settings[0], settings[1], NO_HELLOS]).is_ok());
+}
+
+#[test]
+fn broadcast_or_multicast_data_is_no_active_route() {
+    for destination in [Addr::new(10, 1, 255, 255), Addr::new(224, 1, 1, 1)] {
+        let mut node = without_feedback(node(&[]));
+        node.receive(UP, SOURCE, destination);
+        assert_eq!(sent(&wait(&mut node, secs(2))), []);
+    }
+}
+
+#[test]
+fn hello_that_comes_by_unicast_is_still_a_hello() {
+    let mut node = without_feedback(source(&[]));
+    node.unicast(DOWN, 1, &Rrep::hello(DOWN, 1).bytes());
+    wait(&mut node, secs(2));
+    assert_eq!(next_hop(&node, TARGET), None);
 }

@@ -1,6 +1,6 @@
 //! Several interfaces, and interfaces that go down (6.14).
 
-use manet_core::{Control, DropReason, Hop, IfaceId, Input, millis, secs};
+use manet_core::{Action, Arrival, Control, DropReason, Hop, IfaceId, Input, millis, secs};
 use manet_sim::{OwnedAction, Solo, address_on};
 
 use crate::messages::*;
@@ -97,4 +97,37 @@ fn flow_moves_to_the_channel_that_is_left() {
     net.interface_down(0, used.0.try_into().unwrap());
     net.run_for(secs(4));
     assert_eq!(arrived(&net, &packets, 2), 20);
+}
+
+#[test]
+fn error_reaches_precursors_on_any_number_of_interfaces() {
+    let mut node = source(&[NO_REPAIR]);
+    for channel in 1..=6 {
+        node.interface_up(channel, true);
+        let arrival = Arrival::new(IfaceId(channel.into()), Some(address_on(3, channel)));
+        let packet = node.packet(OTHER, TARGET);
+        node.feed(Input::Data(packet.into(), Some(arrival)));
+    }
+    let told = hops(errors(&lose(&mut node, DOWN)));
+    assert!((1..=6).all(|id| told.iter().any(|hop| hop.iface == IfaceId(id))), "{told:?}");
+}
+
+#[test]
+fn neighbour_is_still_watched_after_another_interface_has_come_and_gone() {
+    let mut node = without_feedback(source(&[]));
+    node.broadcast(DOWN, 1, &Rrep::hello(DOWN, 1).bytes());
+    let mut node = with_second_interface(node);
+    node.feed(Input::InterfaceDown(SECOND));
+    wait(&mut node, secs(2));
+    assert_eq!(next_hop(&node, TARGET), None);
+}
+
+#[test]
+fn packet_that_waits_for_the_address_of_a_new_interface_is_delivered() {
+    let mut node = node(&[]);
+    let (packet, _) = node.send(address_on(0, 1));
+    assert_eq!(
+        node.interface_up(1, true),
+        [Action::Deliver { packet, rewrite: None, keep: false }]
+    );
 }

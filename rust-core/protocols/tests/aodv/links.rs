@@ -145,3 +145,34 @@ fn flow_finds_a_detour_with_neither_feedback_nor_hellos() {
     assert_eq!(arrived(&net, &packets[24..], 2), 16);
     assert_eq!(net.fate(packets[39]).path(), Some(&[0, 1, 3, 2][..]));
 }
+
+#[test]
+fn answer_to_another_node_does_not_end_a_check() {
+    let mut node = unsure_source(&[]);
+    node.unicast(DOWN, 35, &Rrep { to: DOWN, hops: 0, ..REPLY }.bytes());
+    wait(&mut node, millis(50));
+    assert_eq!(node.counter("link-checks"), 1);
+}
+
+#[test]
+fn broken_link_is_checked_no_more() {
+    let mut node = unsure_source(&[]);
+    lose(&mut node, DOWN);
+    assert_eq!(requests(&wait(&mut node, secs(1))), []);
+}
+
+#[test]
+fn link_that_has_just_broken_gets_no_new_tries() {
+    let mut node = relay(&[]);
+    let tries = [0; 4].map(|_| {
+        wait(&mut node, millis(10));
+        sent(&fail(&mut node, UP, Frame::Control(&REPLY.bytes()))).len()
+    });
+    assert_eq!(tries, [1, 0, 0, 0]);
+}
+
+#[test]
+fn reply_that_was_lost_to_congestion_is_not_sent_again() {
+    let (cause, frame) = (FailureCause::Congestion, Frame::Control(&REPLY.bytes()));
+    assert_eq!(relay(&[]).feed(Input::Failure(Failure { hop: via(UP), cause, frame })), []);
+}

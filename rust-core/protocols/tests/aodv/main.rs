@@ -17,6 +17,7 @@ mod one_way;
 mod reboot;
 mod repair;
 mod replies;
+mod reports;
 mod requests;
 mod stage;
 mod subnets;

@@ -86,3 +86,29 @@ fn node_heard_one_way_is_reached_in_two_hops() {
         assert_eq!(arrived(&net, &packets, 2), 120, "feedback: {feedback}");
     }
 }
+
+#[test]
+fn blacklisting_outlasts_a_break() {
+    let mut node = relay(&[("AllowedFrameLoss", "0")]);
+    fail(&mut node, UP, Frame::Control(&REPLY.bytes()));
+    lose(&mut node, UP);
+    assert!(!answers_up(&mut node, 2));
+}
+
+#[test]
+fn link_that_may_be_one_way_displaces_an_idle_route_and_is_checked_for_one_in_use() {
+    for (in_use, next, checked) in [(false, TARGET, false), (true, DOWN, true)] {
+        let mut node = source(&[NO_HELLOS]);
+        if in_use {
+            node.send(TARGET);
+        }
+        let mut node = without_feedback(node);
+        node.broadcast(TARGET, 1, &Rrep::hello(TARGET, 7).bytes());
+        assert_eq!(next_hop(&node, TARGET), Some(next));
+        let checks = requests(&wait(&mut node, millis(100)));
+        assert_eq!(
+            Vec::from_iter(checks.iter().map(|check| check.0)),
+            Vec::from_iter(checked.then_some(via(TARGET)))
+        );
+    }
+}

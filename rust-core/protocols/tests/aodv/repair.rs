@@ -149,3 +149,22 @@ fn flow_crosses_a_break_without_loss_or_a_second_search() {
     assert_eq!(net.fate(packets[39]).path(), Some(&[0, 1, 2, 4, 3][..]));
     assert_eq!((net.counter(0, "searches"), net.counter(2, "repairs")), (1, 1));
 }
+
+#[test]
+fn repair_waits_for_the_rate_limit_and_has_not_failed_by_then() {
+    let mut node = relay(&[("RreqRateLimit", "1"), ("MaxQueueTime", "100ms")]);
+    node.send(OTHER);
+    lose(&mut node, DOWN);
+    wait(&mut node, millis(950));
+    node.receive(UP, SOURCE, TARGET);
+    let actions = wait(&mut node, millis(50));
+    assert_eq!((only(requests(&actions)).2.to, drops(&actions)), (TARGET, vec![]));
+}
+
+#[test]
+fn salvaging_another_nodes_packet_does_not_make_a_relay_a_source() {
+    let mut node = relay(&[REDISCOVER]);
+    fail_packet(&mut node, SOURCE);
+    let actions = node.unicast(DOWN, 1, &Rerr::new(N, &[(TARGET, 7)]).bytes());
+    assert_eq!(requests(&actions), []);
+}

@@ -71,3 +71,22 @@ fn lifetime_is_capped_and_never_shortened() {
     node.unicast(DOWN, 35, &Rrep { to_seq: 9, lifetime: u32::MAX, ..REPLY }.bytes());
     assert_eq!(expiry(&node, TARGET), Some(15_000 - 2800));
 }
+
+#[test]
+fn relay_passes_on_no_extension() {
+    let hello_interval = [1, 4, 0, 0, 0, 100];
+    let mut node = node(&[]);
+    node.broadcast(UP, 5, &REQUEST.bytes());
+    let actions = node.unicast(DOWN, 35, &[&REPLY.bytes()[..], &hello_interval].concat());
+    assert_eq!(only(sent(&actions)).2, Rrep { hops: 2, ..REPLY }.bytes());
+}
+
+#[test]
+fn equal_offer_extends_a_route_only_if_it_comes_from_the_next_hop() {
+    for (sender, to_seq, expires) in [(DOWN, 7, 7000), (SIDE, 7, 6000), (DOWN, 6, 6000)] {
+        let mut node = source(&[]);
+        wait(&mut node, secs(1));
+        node.unicast(sender, 35, &Rrep { from: ME, to_seq, ..REPLY }.bytes());
+        assert_eq!(expiry(&node, TARGET), Some(expires));
+    }
+}

@@ -147,3 +147,11 @@ fn relayed_requests_do_not_count_against_the_rate_limit() {
     let actions: Vec<_> = (100..130).flat_map(|n| node.broadcast(UP, 5, &request(n))).collect();
     assert_eq!(requests(&actions).len(), 30);
 }
+
+#[test]
+fn request_is_not_relayed_with_a_hop_count_that_is_malformed() {
+    for (hops, relayed) in [(253, 1), (254, 0)] {
+        let actions = node(&[]).broadcast(UP, 5, &Rreq { hops, ..REQUEST }.bytes());
+        assert_eq!(requests(&actions).len(), relayed);
+    }
+}

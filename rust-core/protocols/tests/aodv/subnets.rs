@@ -1,6 +1,6 @@
 //! Routes to whole subnets (7, 8).
 
-use manet_core::{Addr, DropReason, Hop, IfaceId, millis, secs};
+use manet_core::{Addr, DropReason, Frame, Hop, IfaceId, millis, secs};
 use manet_sim::{Solo, address_on};
 
 use crate::messages::*;
@@ -128,4 +128,22 @@ fn two_routers_of_one_subnet_each_deliver_to_it_directly() {
     net.run_for(secs(3));
     assert_eq!(net.fate(flows[0][3]).path(), Some(&[0, 1, 4][..]));
     assert_eq!(net.fate(flows[1][3]).path(), Some(&[3, 2, 4][..]));
+}
+
+#[test]
+fn only_a_subnet_route_refuses_packets_and_only_from_its_own_next_hop() {
+    let mut node = subnet_relay(&[]);
+    node.unicast(DOWN, 35, &REPLY.bytes());
+    for (previous, destination) in [(UP, HOST), (DOWN, TARGET)] {
+        let (packet, actions) = node.receive(previous, SOURCE, destination);
+        assert_eq!(forwards(&actions), [(packet, via(DOWN))]);
+    }
+}
+
+#[test]
+fn router_does_not_search_for_a_host_that_fails_to_answer() {
+    let mut node = subnet_router();
+    let packet = node.packet(ME, HOST);
+    let actions = fail(&mut node, HOST, Frame::Data(packet.into()));
+    assert_eq!(drops(&actions), [(packet.id, DropReason::LinkBroken)]);
 }
