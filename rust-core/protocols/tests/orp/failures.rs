@@ -99,3 +99,15 @@ fn silent_next_hop_lasts_until_it_is_forgotten_only_in_use_and_with_feedback() {
         assert_eq!(250 * steps.count(), lasts, "feedback {feedback}, in use {in_use}");
     }
 }
+
+#[test]
+fn silence_counts_from_a_neighbours_last_frame_of_any_kind() {
+    let mut node = node(&[]);
+    hear(&mut node, 1, &hello(USUAL, &[(ME, GOOD)]));
+    node.advance(millis(1000));
+    hear(&mut node, 1, &reply(7, &[7], &[]));
+    node.advance(millis(3749));
+    assert_eq!(next_hop(&node, FAR), Some(1));
+    node.advance(millis(1));
+    assert_eq!(next_hop(&node, FAR), None);
+}

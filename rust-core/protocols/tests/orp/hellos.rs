@@ -58,11 +58,12 @@ fn direct_route_is_not_offered_while_a_detour_is_in_use() {
 }
 
 #[test]
-fn offer_of_a_neighbour_leaves_the_direct_route_to_it_alone() {
-    let mut node = node(&[]);
-    link(&mut node, 1, &[]);
+fn direct_route_is_offered_beside_a_detour_with_a_newer_number() {
+    let mut node = node(&[("ImproveRoutes", "false")]);
+    hear(&mut node, 2, &hello(LATE, &[(ME, GOOD), (1, GOOD + 2 * OFFER)]));
     node.send(address(1));
-    assert_eq!(listing(&mut node), "good:0");
+    link(&mut node, 1, &[]);
+    assert_eq!((listing(&mut node).as_str(), next_hop(&node, 1)), ("good:0", Some(2)));
 }
 
 #[test]
@@ -78,11 +79,12 @@ fn change_is_told_within_an_interval_however_long_a_silence_was_promised() {
 }
 
 #[test]
-fn welcome_comes_early() {
+fn welcome_comes_early_also_for_a_neighbour_that_is_known() {
     let mut node = node(&[]);
-    for joiner in 10..20 {
-        hear(&mut node, joiner, &message([1, 1], &[&[0, 1500, 0]]));
+    for _ in 0..10 {
+        hear(&mut node, 1, &message([1, 1], &[&[0, 1500, 0]]));
         assert_eq!(sent(&wait(&mut node, USUAL / 2), "WELCOME").len(), 1);
+        node.advance(USUAL);
     }
 }
 

@@ -105,3 +105,22 @@ fn packet_is_a_second_try_only_from_the_same_neighbour_with_a_lower_ttl() {
         );
     }
 }
+
+#[test]
+fn update_gives_its_nodes_and_only_a_permitted_label() {
+    for (seq, kept) in [(8, 8), (6, 7)] {
+        let mut node = relay(&[]);
+        hear(&mut node, 1, &message([9, 0], &[&[UP + 1], &advert(seq, &[7, 6, 8])]));
+        let route = node.route(address(FAR)).unwrap();
+        assert_eq!((route.metric, route.sequence), (5, Some(kept)));
+    }
+}
+
+#[test]
+fn source_is_told_when_the_destination_has_become_the_next_hop() {
+    let mut node = relay(&[]);
+    pass(&mut node);
+    link(&mut node, FAR, &[]);
+    lose(&mut node, 1);
+    assert_eq!(only(sent(&pass(&mut node), "RUPD")).field("between"), "[]");
+}

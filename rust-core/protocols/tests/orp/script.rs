@@ -16,7 +16,7 @@ pub const ME: usize = 0;
 pub const UP: usize = 5;
 pub const FAR: usize = 9;
 
-/// The states of a link in a Hello. `OFFER` adds a route with sequence number 0.
+/// The states of a link in a Hello. `OFFER` adds a route with sequence number 0, and twice it with 1.
 pub const GOOD: usize = 2;
 pub const FAIR: usize = 3;
 pub const POOR: usize = 4;

@@ -100,3 +100,12 @@ fn search_ends_when_its_packets_have_been_pushed_out() {
     let searches = node.router().usage().into_iter().find(|usage| usage.name == "searches");
     assert_eq!(searches.unwrap().len, 2);
 }
+
+#[test]
+fn search_that_has_flooded_goes_on_flooding() {
+    let mut node = node(&[]);
+    link(&mut node, 1, &[7]);
+    node.send(address(FAR));
+    hear(&mut node, 1, &message([3, 0], &[&[1], &route(&[FAR, 7])]));
+    assert_eq!(only(sent(&wait(&mut node, secs(3)), "RREQ")).to, None);
+}
