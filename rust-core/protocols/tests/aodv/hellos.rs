@@ -138,7 +138,7 @@ fn broadcast_or_multicast_data_is_no_active_route() {
 #[test]
 fn hello_that_comes_by_unicast_is_still_a_hello() {
     let mut node = without_feedback(source(&[]));
-    node.unicast(DOWN, 1, &Rrep::hello(DOWN, 1).bytes());
+    assert_eq!(sent(&node.unicast(DOWN, 1, &Rrep::hello(DOWN, 1).bytes())), []);
     wait(&mut node, secs(2));
     assert_eq!(next_hop(&node, TARGET), None);
 }

@@ -106,3 +106,17 @@ fn host_is_shown_the_route_in_use_and_then_the_other_ready_ones() {
         [(address(1), RouteState::Active), (address(2), RouteState::Standby)]
     );
 }
+
+/// The route by 1 and 3 is as cheap as any, but leaves node 2 only the long way by 11 and 12.
+#[test]
+fn optimum_routes_are_the_cheapest_in_total() {
+    let mut node = node(&[]);
+    link(&mut node, 1, &[3, 4]);
+    link(&mut node, 2, &[3, 11]);
+    let paths: [(_, &[_]); 3] = [(1, &[FAR, 6, 3]), (1, &[19, FAR, 7, 4]), (2, &[7, 12, 11])];
+    for (sender, path) in paths {
+        hear(&mut node, sender, &message([3, 0], &[&[1], &route(path)]));
+    }
+    let routes = Vec::from_iter(table(&node, "ORT", FAR).into_iter().map(|row| row[6].clone()));
+    assert_eq!(routes, ["1 4 7 9", "2 3 6 9"]);
+}
