@@ -18,6 +18,7 @@ mod prolonged_routes;
 mod reboot;
 mod repair;
 mod replies;
+mod reports;
 mod requests;
 mod stage;
 mod subnets;
