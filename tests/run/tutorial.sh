@@ -22,11 +22,11 @@ for block in ../block-*; do
     case $block in
     *01.sh) expect "$out" 'suite::routes_do_not_loop \.\.\. ok' 'delivered in .* by 1 > .* > 9' ;;
     *02.diff) refuse 'test failed' cargo test --manifest-path echo/Cargo.toml --test stories ;;
-    *04.sh) expect "$out" 'echo +(9[0-9]|100)\.' 'echo Salvage=false ' 'aodv ' 'orp ' ;;
+    *04.sh) expect "$out" 'echo +\| +(9[0-9]|100)\.' 'echo Salvage=false ' 'aodv ' 'orp ' ;;
     esac
 done
 [[ $block == *07.sh ]] || fail "the tutorial has other blocks than this test expects"
-expect "$out" '0\.4 +gossip '
+expect "$out" '0\.4 +\| gossip '
 grep -q '>echo<\|^echo$' results/plots/delivery.svg || fail "the plot does not show the protocol"
 
 # Unchanged, a copy of AODV does exactly what AODV does.

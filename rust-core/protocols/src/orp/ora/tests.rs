@@ -126,6 +126,21 @@ fn graphs() -> impl Strategy<Value = Vec<(Addr, Addr, Cost)>> {
     })
 }
 
+/// Graphs around one whose cheapest route blocks two dearer ones, which random graphs rarely do.
+fn traps() -> impl Strategy<Value = Vec<(Addr, Addr, Cost)>> {
+    let trap =
+        [(0, 2, 1), (2, 3, 1), (3, 4, 1), (4, 1, 1), (0, 5, 2), (5, 3, 2), (2, 6, 2), (6, 1, 3)];
+    proptest::collection::vec((0..10u32, 2..10u32, 1..=2u32), 0..9).prop_map(move |more| {
+        let mut links = Vec::new();
+        for (a, b, cost) in trap.into_iter().chain(more) {
+            if a != b && link_cost(&links, Addr(a), Addr(b)).is_none() {
+                links.push((Addr(a), Addr(b), cost));
+            }
+        }
+        links
+    })
+}
+
 proptest! {
     #![proptest_config(ProptestConfig {
         rng_seed: proptest::test_runner::RngSeed::Fixed(1),
@@ -134,7 +149,10 @@ proptest! {
     })]
 
     #[test]
-    fn tables_equal_those_of_exhaustive_search(links in graphs(), limit in prop_oneof![Just(9), 1..4usize]) {
+    fn tables_equal_those_of_exhaustive_search(
+        links in prop_oneof![graphs(), traps()],
+        limit in prop_oneof![Just(9), 1..4usize],
+    ) {
         let (source, destination) = (Addr(0), Addr(1));
         let routes = all_routes(&links, &[source], destination);
         let oracle = Oracle { links: &links, source, destination, routes };
