@@ -245,7 +245,8 @@ impl<P: Protocol> Router for Node<P> {
             return Err(InputError::TimeRanBackwards { latest, now });
         }
         check(&self.identity, &input)?;
-        self.latest = now;
+        // Times saturate, so at the very last instant a periodic timer would be due for ever.
+        self.latest = now.min(Instant::from_nanos(u64::MAX - 1));
         self.run_timers(actions);
         if self.update_identity(&input, actions) {
             self.dispatch(input, actions);
