@@ -3,9 +3,10 @@
 use std::sync::mpsc;
 use std::thread;
 
-use manet_core::{Actions, Input, Instant, Interface, Setup, secs};
+use manet_core::{Actions, Descriptor, Input, Instant, Interface, Setup, secs};
 use manet_protocols::REGISTRY;
-use manet_sim::Solo;
+use manet_protocols::dsdv::Dsdv;
+use manet_sim::{Network, Solo, address};
 
 /// There a timer that is set again is due at once, as times saturate.
 #[test]
@@ -21,4 +22,21 @@ fn input_at_the_last_instant_returns() {
         });
         assert_eq!(wait.recv_timeout(secs(10)), Ok(Ok(())), "{}", protocol.info.name);
     }
+}
+
+/// A node with no entry for its neighbour checks the link with the number before 0, which is ahead of
+/// every number in the upper half of the circle.
+#[test]
+fn dsdv_keeps_a_high_number_when_a_restarted_neighbour_checks_the_link() {
+    let builder = Network::builder(Descriptor::of::<Dsdv>(), 2);
+    let mut net = builder.chain().feedback(false).build().unwrap();
+    for odd in [0x5000_0001, 0xa000_0001] {
+        let broken = [address(0).0, u32::MAX, odd].map(u32::to_be_bytes);
+        net.inject(0, address(1), broken.as_flattened());
+        net.run_for(secs(60));
+    }
+    net.restart(1);
+    net.run_for(secs(60));
+    let number = net.route(1, 0).unwrap().sequence.unwrap();
+    assert!((0xa000_0002..0xa000_0100).contains(&number), "{number:#x}");
 }

@@ -24,7 +24,11 @@ impl Dsdv {
                 *request = (seq.newest(request.0), reach.max(request.1));
             }
             if cx.identity.owns(destination) {
-                self.catch_up(cx, seq);
+                // A check from a node that knows no number bears the one before 0, and asks for none.
+                let is_blank = claim == Claim::Request(0) && seq.next() == Seq32(0);
+                if !is_blank || seq == self.seq.next() {
+                    self.catch_up(cx, seq);
+                }
             } else if cx.is_peer(destination) {
                 match claim {
                     Claim::Broken => self.receive_break(cx, from, destination, seq),
