@@ -6,8 +6,11 @@ use manet_core::params::{Kind, Spec};
 use manet_core::{Descriptor, Setup};
 use manet_protocols::REGISTRY;
 
-/// For each protocol, the name of each parameter and the values that are worth trying.
-static PARAMETERS: LazyLock<Vec<Vec<(String, Vec<String>)>>> = LazyLock::new(|| {
+/// A name, and the values that are worth trying.
+type Parameter = (String, Vec<String>);
+
+/// Those of each protocol.
+static PARAMETERS: LazyLock<Vec<Vec<Parameter>>> = LazyLock::new(|| {
     let entry = |protocol: &Descriptor, spec: Spec| {
         let mut values = candidates(&spec);
         values.retain(|value| protocol.check(&spec.name, value).is_ok());
