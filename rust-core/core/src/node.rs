@@ -186,7 +186,8 @@ impl<P: Protocol> Router for Node<P> {
         actions: &mut Actions,
     ) -> Result<(), InputError> {
         self.identity.admit(self.latest, now, &input)?;
-        self.latest = now;
+        // Times saturate, so at the very last instant a periodic timer would be due for ever.
+        self.latest = now.min(Instant::from_nanos(u64::MAX - 1));
         self.run_timers(actions);
         if self.update_identity(&input, actions) {
             self.dispatch(input, actions);
