@@ -7,12 +7,14 @@ export PATH := $(PATH):$(HOME)/.cargo/bin:$(CURDIR)/build/pypi/cmake/data/bin
 
 CMAKE_BUILD = cmake --build build --parallel $(JOBS)
 COMPARE = MANET_BENCHMARK=build/rust-manet-benchmark target/release/manet compare
-C_SOURCES = $(shell find ns3-module tests cmake bindings ! -name manet.h '(' -name '*.cc' -o -name '*.c' -o -name '*.h' ')')
+FUZZ = --manifest-path tests/fuzz/Cargo.toml
+FIND = find $(1) ! -path 'tests/fuzz/target/*'
+C_SOURCES = $(shell $(call FIND,ns3-module tests cmake bindings) ! -name manet.h '(' -name '*.cc' -o -name '*.c' -o -name '*.h' ')')
 PYTHON_SOURCES = ns3-module/wscript $(shell find wscript-glue bindings/python -name '*.py')
 PYTHON_TESTS = $(wildcard tests/*.py)
 BIOME = npx --yes @biomejs/biome@2.6.11
 PYTHON_TOOL = PYTHONPATH="$$(scripts/pypi-package linters)" python3 -m
-SCRIPTS = .ci/run wscript-glue/find-cargo $(wildcard scripts/*) $(shell find tests cli/tests -name '*.sh')
+SCRIPTS = .ci/run wscript-glue/find-cargo $(wildcard scripts/*) $(shell $(call FIND,tests cli/tests) -name '*.sh')
 
 .PHONY: build demo test test-full lint format header docs install bench bench-speed clean
 .PHONY: contrib ns2 install-ns2 bench-ns2
@@ -38,12 +40,16 @@ test-full: test
 	@scripts/setup test-full
 	cd build && ctest --output-on-failure --no-tests=error --label-regex slow
 	cargo run --release --locked --package manet-check
+	cargo test --locked --package manet-protocols --test endurance -- --ignored
+	scripts/fuzz 60
 	MANET_SUITE_CASES=3000 MANET_SUITE_SEED=2 cargo test --release --locked --package manet-protocols --test properties
 
 lint:
 	@scripts/setup lint
 	cargo fmt --all --check
 	cargo clippy --workspace --all-targets --locked -- --deny warnings
+	cargo fmt $(FUZZ) --check
+	cargo clippy $(FUZZ) --target-dir target --locked -- --deny warnings
 	RUSTDOCFLAGS='--deny warnings' cargo doc --workspace --no-deps --locked
 	clang-format --dry-run --Werror $(C_SOURCES)
 	shellcheck $(SCRIPTS)
@@ -56,6 +62,7 @@ lint:
 
 format:
 	cargo fmt --all
+	cargo fmt $(FUZZ)
 	clang-format -i $(C_SOURCES)
 	$(PYTHON_TOOL) ruff format $(PYTHON_SOURCES) $(PYTHON_TESTS)
 	$(BIOME) check --write
@@ -94,4 +101,4 @@ bench-ns2: ns2
 	scripts/bench-ns2
 
 clean:
-	rm -rf build target
+	rm -rf build target tests/fuzz/target

@@ -36,5 +36,5 @@ path_without() {
 # copy_checkout CHECKOUT FOLDER: the sources with their dates, and nothing that was built from them.
 copy_checkout() {
     mkdir -p "$2"
-    tar --create --directory "$1" --exclude=./{.git,build,target} . | tar --extract --directory "$2"
+    tar --create --directory "$1" --exclude=./{.git,build,target,tests/fuzz/target} . | tar --extract --directory "$2"
 }

@@ -26,13 +26,10 @@ class Addresses
             {
                 Ipv4InterfaceAddress own = ipv4.GetAddress(index, i);
                 m_local.push_back(own.GetLocal().Get());
-                if (own.GetMask() != Ipv4Mask::GetOnes())
-                {
-                    m_hostBits.push_back(own.GetMask().GetInverse());
-                }
+                m_broadcasts.push_back(own.GetBroadcast().Get());
             }
         }
-        for (auto* list : {&m_local, &m_hostBits})
+        for (auto* list : {&m_local, &m_broadcasts})
         {
             std::sort(list->begin(), list->end());
             list->erase(std::unique(list->begin(), list->end()), list->end());
@@ -45,17 +42,16 @@ class Addresses
         return address >> 24 == 127 || std::binary_search(m_local.begin(), m_local.end(), address);
     }
 
-    /// \return what Ipv4L3Protocol::IsUnicast would, which looks at a subnet's host bits alone
+    /// \return whether an address is neither a group's nor a broadcast that reaches this node
     bool IsUnicast(uint32_t address) const
     {
-        auto isAllOnes = [address](uint32_t bits) { return (address & bits) == bits; };
         return address != UINT32_MAX && address >> 28 != 0xe &&
-               std::none_of(m_hostBits.begin(), m_hostBits.end(), isAllOnes);
+               !std::binary_search(m_broadcasts.begin(), m_broadcasts.end(), address);
     }
 
   private:
     std::vector<uint32_t> m_local;
-    std::vector<uint32_t> m_hostBits;
+    std::vector<uint32_t> m_broadcasts;
 };
 
 } // namespace rustmanet

@@ -105,6 +105,29 @@ fn only_shortest_route_is_kept_even_where_two_longer_ones_would_fit() {
     assert_eq!(digits(&routes.optimum), [1239]);
 }
 
+/// The optimum routes from 0 to 1, of which there may be two. A link is two digits and a cost.
+fn best_pair(links: &[(u32, Cost)]) -> Vec<u32> {
+    let links = Vec::from_iter(links.iter().map(|&(p, cost)| (Addr(p / 10), Addr(p % 10), cost)));
+    digits(&Routes::between(&Graph::new(&links), Addr(0), Addr(1), 2).optimum)
+}
+
+/// The cheapest pair is 0-5-3 and 0-2-6, which the cheapest route 0-2-3 blocks.
+const TRAP: [(u32, Cost); 7] = [(2, 1), (23, 1), (81, 1), (5, 2), (53, 1), (26, 2), (61, 3)];
+
+#[test]
+fn set_around_the_cheapest_route_keeps_to_the_limit() {
+    let more = [(38, 2), (7, 4), (71, 5), (9, 5), (91, 5)];
+    assert_eq!(best_pair(&[&TRAP[..], &more].concat()), [2381, 71]);
+}
+
+#[test]
+fn of_equally_cheap_routes_the_one_with_the_best_company_is_taken() {
+    for (shared, expected) in [(4, [23981, 7481]), (9, [23481, 7981])] {
+        let more = [(34, 1), (48, 1), (39, 1), (98, 1), (7, 3), (70 + shared, 4)];
+        assert_eq!(best_pair(&[&TRAP[..], &more].concat()), expected);
+    }
+}
+
 #[test]
 fn there_is_no_route_to_oneself_or_to_a_stranger() {
     let graph = Graph::new(&network_a());
@@ -126,21 +149,6 @@ fn graphs() -> impl Strategy<Value = Vec<(Addr, Addr, Cost)>> {
     })
 }
 
-/// Graphs around one whose cheapest route blocks two dearer ones, which random graphs rarely do.
-fn traps() -> impl Strategy<Value = Vec<(Addr, Addr, Cost)>> {
-    let trap =
-        [(0, 2, 1), (2, 3, 1), (3, 4, 1), (4, 1, 1), (0, 5, 2), (5, 3, 2), (2, 6, 2), (6, 1, 3)];
-    proptest::collection::vec((0..10u32, 2..10u32, 1..=2u32), 0..9).prop_map(move |more| {
-        let mut links = Vec::new();
-        for (a, b, cost) in trap.into_iter().chain(more) {
-            if a != b && link_cost(&links, Addr(a), Addr(b)).is_none() {
-                links.push((Addr(a), Addr(b), cost));
-            }
-        }
-        links
-    })
-}
-
 proptest! {
     #![proptest_config(ProptestConfig {
         rng_seed: proptest::test_runner::RngSeed::Fixed(1),
@@ -149,10 +157,7 @@ proptest! {
     })]
 
     #[test]
-    fn tables_equal_those_of_exhaustive_search(
-        links in prop_oneof![graphs(), traps()],
-        limit in prop_oneof![Just(9), 1..4usize],
-    ) {
+    fn tables_equal_those_of_exhaustive_search(links in graphs(), limit in prop_oneof![Just(9), 1..4usize]) {
         let (source, destination) = (Addr(0), Addr(1));
         let routes = all_routes(&links, &[source], destination);
         let oracle = Oracle { links: &links, source, destination, routes };
