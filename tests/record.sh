@@ -7,7 +7,7 @@ source "$(dirname "$0")/common.sh"
 manet=$2
 ulimit -c 0
 run=("$1" --nodes=8 --width=700 --flows=3 --warmup=5 --duration=15)
-counts() { tr ' ' '\n' | grep -v -e cpu -e memory; }
+counts() { tr ' ' '\n' | grep -v -e cpu_s -e peak_mb; }
 
 protocols=$("$manet" protocols | awk 'NR > 2 { print $1 }')
 expect "$protocols" '^aodv$'
