@@ -19,10 +19,10 @@ ip address add 192.0.2.1/24 dev near
 for link in lo near; do ip link set $link up; done
 "${there[@]}" ip link set far up
 
-"${there[@]}" "$1" chat --name bob --interface far </dev/null >bob &
-"$1" chat --name cy </dev/null >cy &
+"${there[@]}" "$1" chat --name bob --interface far </dev/null >bob.log &
+"$1" chat --name cy </dev/null >cy.log &
 ana=$("$1" chat --name ana --interface 192.0.2.1 <<<'@bob over the wire')
 expect "$ana" 'nothing is authenticated' 'delivered to bob'
-expect "$(<bob)" '^\[ana to you\] over the wire$'
-expect "$(<cy)" 'you only relay'
-if grep ana cy; then fail "a chat on loopback hears another interface"; fi
+expect "$(<bob.log)" '^\[ana to you\] over the wire$'
+expect "$(<cy.log)" 'you only relay'
+if grep ana cy.log; then fail "a chat on loopback hears another interface"; fi

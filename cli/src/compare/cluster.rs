@@ -22,7 +22,7 @@ pub fn prepare(folder: &Folder, keys: &[&str]) -> Result<String> {
         return Ok(format!("No run is left to make. For the report:\n    {compare} --report\n"));
     }
     let lines = keys.iter().map(|key| format!("{compare} --job {key}\n"));
-    folder.write("jobs.txt", &String::from_iter(lines))?;
+    folder.write("jobs.txt", String::from_iter(lines))?;
 
     let (count, tasks) = (keys.len(), keys.len().min(MOST_TASKS));
     let script = format!(

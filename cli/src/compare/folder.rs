@@ -85,7 +85,7 @@ impl Folder {
         self.outcomes(plan)?;
         self.write_json("plan.json", plan)?;
         let note = "# `manet compare` writes this file anew each time: edit a copy.\n";
-        self.write("repeat.toml", &format!("{note}{}", plan.study))?;
+        self.write("repeat.toml", format!("{note}{}", plan.study))?;
         files.iter().try_for_each(|(name, content)| self.write(name, content))
     }
 

@@ -21,7 +21,7 @@ pub fn split(line: &str, separator: char) -> Result<Vec<String>> {
     let separates = |c: char| c == separator || separator == ' ' && c.is_whitespace();
     let is_padding = |c: char| c.is_whitespace() && (separator == ' ' || c != separator);
     let (mut cells, mut rest) = (Vec::new(), line.trim_start_matches(is_padding));
-    while !rest.is_empty() && !(cells.len() >= 2 && rest.starts_with('#')) {
+    while !(rest.is_empty() || cells.len() >= 2 && rest.starts_with('#')) {
         let (cell, after) = if let Some(quoted) = rest.strip_prefix('"') {
             let (cell, after) = unquote(quoted)?;
             let next = after.trim_start_matches(is_padding);

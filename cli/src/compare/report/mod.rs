@@ -29,5 +29,5 @@ pub fn write(results: &Results, folder: &Folder) -> Result<()> {
             folder.remove(&format!("plots/{name}"))?;
         }
     }
-    folder.write("report.html", &page::render(results, &figures).into_string())
+    folder.write("report.html", page::render(results, &figures).into_string())
 }
