@@ -106,13 +106,14 @@ Measure(const std::string& name, uint32_t routes, uint32_t decisions)
         Simulator::Stop(span);
         Simulator::Run();
     };
-    runFor(Seconds(11));
+    runFor(Seconds(8));
     // OLSR needs no packets, and ns-3's takes seconds of CPU time for each second with many routes.
     for (uint32_t i = 0; i < routes && name.find("olsr") == std::string::npos; i++)
     {
         source->SendTo(Create<Packet>(64), 0, InetSocketAddress(destinations[i], 9));
         runFor(MilliSeconds(60));
     }
+    runFor(Seconds(3));
     stopwatch->Arm(destinations, ROUNDS, decisions);
     source->SendTo(Create<Packet>(64), 0, InetSocketAddress(destinations[0], 9));
     runFor(MilliSeconds(100));
