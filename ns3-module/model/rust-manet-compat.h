@@ -8,6 +8,7 @@
 
 #include "ns3/boolean.h"
 #include "ns3/deprecated.h"
+#include "ns3/nstime.h"
 #include "ns3/pointer.h"
 #include "ns3/qos-utils.h"
 #include "ns3/txop.h"
