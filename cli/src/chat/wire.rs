@@ -3,8 +3,9 @@
 //! A frame is `MNCH`, the version, its [`Station`] and a kind of [`Body`]. A packet in it is either the
 //! routing protocol's, or holds a [`Note`]. Parsing never panics.
 
-use bytes::{Buf, BufMut};
+use bytes::BufMut;
 use manet_core::Addr;
+use manet_core::parts::Reader;
 use manet_sim::Datagram;
 
 use super::name::Name;
@@ -97,17 +98,18 @@ pub fn emit_frame(station: &Station, body: &Body) -> Vec<u8> {
 }
 
 pub fn parse_frame(bytes: &[u8]) -> Option<(Station, Body)> {
-    let bytes = &mut bytes.strip_prefix(MAGIC)?;
-    let (own, life, protocol) = (name(bytes)?, bytes.try_get_u64().ok()?, name(bytes)?);
+    let bytes = &mut Reader::new(bytes.strip_prefix(MAGIC)?);
+    let (own, life, protocol) =
+        (name(bytes)?, bytes.bytes().ok().map(u64::from_be_bytes)?, name(bytes)?);
     let networks = list(bytes, name).filter(|networks| networks.len() <= MOST_NETWORKS)?;
-    let body = match bytes.try_get_u8().ok()? {
+    let body = match bytes.u8().ok()? {
         0 => Body::Presence,
         1 => {
-            let (to, number) = (address(bytes)?, bytes.try_get_u32().ok()?);
+            let (to, number) = (address(bytes)?, bytes.u32().ok()?);
             let (source, destination) = (address(bytes)?, address(bytes)?);
-            let (&[protocol, ttl, for_port, high, low], mut rest) = bytes.split_first_chunk()?;
-            let path = list(&mut rest, address)?;
-            let mut datagram = Datagram::new(source, destination, protocol, rest);
+            let [protocol, ttl, for_port, high, low] = bytes.bytes().ok()?;
+            let path = list(bytes, address)?;
+            let mut datagram = Datagram::new(source, destination, protocol, bytes.rest());
             (datagram.ttl, datagram.for_port) = (ttl, for_port != 0);
             datagram.ident = u16::from_be_bytes([high, low]);
             Body::Packet { to, number, parcel: Parcel { datagram, path } }
@@ -139,17 +141,17 @@ impl Note {
         out
     }
 
-    pub fn parse(mut bytes: &[u8]) -> Option<Self> {
-        let bytes = &mut bytes;
+    pub fn parse(bytes: &[u8]) -> Option<Self> {
+        let bytes = &mut Reader::new(bytes);
         let (from, own) = (name(bytes)?, id(bytes)?);
         let text = |bytes: &[u8]| {
             (bytes.len() <= LONGEST_TEXT).then(|| String::from_utf8_lossy(bytes).into_owned())
         };
-        let content = match bytes.try_get_u8().ok()? {
+        let content = match bytes.u8().ok()? {
             0 => Content::Here,
-            1 => Content::ToAll(text(bytes)?),
-            2 => Content::ToNode(name(bytes)?, text(bytes)?),
-            3 => Content::ToGroup(name(bytes)?, text(bytes)?),
+            1 => Content::ToAll(text(bytes.rest())?),
+            2 => Content::ToNode(name(bytes)?, text(bytes.rest())?),
+            3 => Content::ToGroup(name(bytes)?, text(bytes.rest())?),
             4 => Content::Receipt(id(bytes)?),
             _ => return None,
         };
@@ -167,21 +169,21 @@ fn put_id(out: &mut Vec<u8>, (life, number): (u64, u32)) {
     out.put_u32(number);
 }
 
-fn name(bytes: &mut &[u8]) -> Option<Name> {
-    let length = bytes.try_get_u8().ok()?;
-    str::from_utf8(bytes.split_off(..usize::from(length))?).ok()?.parse().ok()
+fn name(bytes: &mut Reader) -> Option<Name> {
+    let length = bytes.u8().ok()?;
+    str::from_utf8(bytes.take(length.into()).ok()?.rest()).ok()?.parse().ok()
 }
 
-fn address(bytes: &mut &[u8]) -> Option<Addr> {
-    bytes.try_get_u32().ok().map(Addr)
+fn address(bytes: &mut Reader) -> Option<Addr> {
+    bytes.address().ok()
 }
 
-fn id(bytes: &mut &[u8]) -> Option<(u64, u32)> {
-    bytes.try_get_u64().ok().zip(bytes.try_get_u32().ok())
+fn id(bytes: &mut Reader) -> Option<(u64, u32)> {
+    bytes.bytes().ok().map(u64::from_be_bytes).zip(bytes.u32().ok())
 }
 
-fn list<T>(bytes: &mut &[u8], item: fn(&mut &[u8]) -> Option<T>) -> Option<Vec<T>> {
-    (0..bytes.try_get_u8().ok()?).map(|_| item(bytes)).collect()
+fn list<T>(bytes: &mut Reader, item: fn(&mut Reader) -> Option<T>) -> Option<Vec<T>> {
+    (0..bytes.u8().ok()?).map(|_| item(bytes)).collect()
 }
 
 #[cfg(test)]

@@ -2,13 +2,14 @@
 
 use std::collections::BTreeSet;
 
-use manet_core::{Addr, Descriptor, Instant, Table};
+use manet_core::{Addr, Descriptor, Table};
 use manet_sim::{Datagram, Event, EventKind, address, best_route, owner};
 use serde::Serialize;
 
 use super::session::Session;
 use super::world::{FIELD, GROUP, World};
 use crate::support::names::Names;
+use crate::support::text::seconds;
 
 const MOST_FLIGHTS: usize = 200;
 const MOST_ROWS: usize = 300;
@@ -86,10 +87,6 @@ struct Route {
 
 fn node_of(address: Addr) -> Option<usize> {
     owner(address).map(|(node, _)| node)
-}
-
-fn seconds(at: Instant) -> f64 {
-    (at - Instant::ZERO).as_secs_f64()
 }
 
 impl Scene {

@@ -7,6 +7,7 @@ use std::process::ExitCode;
 use std::time::Duration;
 
 use anyhow::{Context, Error, Result, ensure};
+use manet_core::Instant;
 use manet_core::params::Value;
 
 /// Reads a file of at most so many megabytes, in UTF-8, UTF-16 or UTF-32, and ends its lines with
@@ -58,6 +59,11 @@ pub fn suggest(word: &str, known: &[impl AsRef<str>]) -> String {
 /// Reads the value of a flag.
 pub fn time(text: &str) -> Result<Duration, &'static str> {
     Duration::from_text(text.trim()).ok_or("it must be a time with a unit, such as 30s or 500ms")
+}
+
+/// A time as people and JSON take it.
+pub fn seconds(at: Instant) -> f64 {
+    at.as_nanos() as f64 / 1e9
 }
 
 /// Whether a character could move a terminal's cursor, start a sequence or reorder a line.

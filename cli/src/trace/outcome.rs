@@ -3,12 +3,13 @@
 use std::collections::BTreeMap;
 use std::fmt;
 
-use manet_core::{Instant, Route, RouteState, Table};
+use manet_core::{Route, RouteState, Table};
 use manet_sim::{Fate, address, best_route};
 use serde::Serialize;
 
 use super::run::Run;
 use crate::support::names::Names;
+use crate::support::text::seconds;
 
 #[derive(Serialize)]
 pub struct Outcome {
@@ -68,10 +69,6 @@ struct Node {
     address: String,
     tables: Vec<Table>,
     counters: BTreeMap<String, u64>,
-}
-
-fn seconds(at: Instant) -> f64 {
-    at.as_nanos() as f64 / 1e9
 }
 
 impl Outcome {
