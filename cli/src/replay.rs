@@ -159,7 +159,11 @@ impl Session<'_> {
         if let Some((count, first)) = self.differences {
             bail!("{count} of {steps} inputs have other outputs now; first, {first}");
         }
-        writeln!(self.out, "Replayed {steps} inputs, up to {now}: the outputs are identical.")?;
+        let verdict = match self.replay.moved_deadlines() {
+            0 => "the outputs are identical".into(),
+            moved => format!("the actions are the same, though {moved} deadlines have moved"),
+        };
+        writeln!(self.out, "Replayed {steps} inputs, up to {now}: {verdict}.")?;
         self.out.flush()?;
         Ok(ExitCode::SUCCESS)
     }

@@ -2,6 +2,7 @@
 
 use std::fs::File;
 use std::io::{BufReader, Read};
+use std::ops::Range;
 use std::path::Path;
 
 use manet_core::{Actions, Descriptor, Input, Instant, Router};
@@ -10,6 +11,9 @@ use crate::entry::Entry;
 use crate::frames::{Frame, Reader};
 use crate::text::{describe_input, describe_outputs};
 use crate::{Difference, Error, Outputs, Start};
+
+/// A node that wakes more often between two inputs is taken to have changed.
+const MOST_IDLE_TIMERS: usize = 1000;
 
 /// How a recording ends.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -35,16 +39,23 @@ pub struct Step<'a> {
     pub recorded: Option<Outputs<'a>>,
     /// The outputs now.
     pub replayed: Outputs<'a>,
+    /// When a timer that the recorded node did not have made this one act, ahead of the input.
+    early: Option<Instant>,
     protocol: &'a Descriptor,
 }
 
 impl Step<'_> {
-    /// Fails unless the outputs are identical to the recorded ones, if there are any.
+    /// Fails unless the node acts as it was recorded to, if it was. A deadline that has moved
+    /// fails only later, and only if an action moves with it.
     pub fn check(&self) -> Result<(), Difference> {
-        let Some(recorded) = self.recorded.as_ref().filter(|&old| *old != self.replayed) else {
+        let Some(old) = &self.recorded else { return Ok(()) };
+        let [recorded, replayed] = if let Some(early) = self.early {
+            ["waits for it".into(), format!("has a timer that acts before it, at {early}")]
+        } else if (old.refused, &old.actions) != (self.replayed.refused, &self.replayed.actions) {
+            describe_outputs(self.protocol, [old, &self.replayed])
+        } else {
             return Ok(());
         };
-        let [recorded, replayed] = describe_outputs(self.protocol, [recorded, &self.replayed]);
         let input = describe_input(self.protocol, self.input);
         Err(Difference { number: self.number, now: self.now, input, recorded, replayed })
     }
@@ -64,6 +75,9 @@ pub struct Replay<R = BufReader<File>> {
     /// Whether `input` holds one that the node has not had yet.
     is_ahead: bool,
     steps: u64,
+    /// The recorded node's deadline, and after how many inputs this node had another.
+    deadline: Option<Instant>,
+    moved_deadlines: u64,
     now: Instant,
     ending: Option<Ending>,
 }
@@ -89,8 +103,11 @@ impl<R: Read> Replay<R> {
         let protocol = *protocol.ok_or_else(|| Error::UnknownProtocol(start.protocol.clone()))?;
         let settings =
             Vec::from_iter(start.settings.iter().map(|(name, value)| (&**name, &**value)));
+        let router = protocol.build(&settings, start.setup)?;
         Ok(Self {
-            router: protocol.build(&settings, start.setup)?,
+            deadline: router.deadline(),
+            moved_deadlines: 0,
+            router,
             now: start.setup.now,
             protocol,
             start,
@@ -122,6 +139,11 @@ impl<R: Read> Replay<R> {
     /// How many inputs the node has had.
     pub fn steps(&self) -> u64 {
         self.steps
+    }
+
+    /// After how many of them its deadline was not the recorded one.
+    pub fn moved_deadlines(&self) -> u64 {
+        self.moved_deadlines
     }
 
     /// The time of the latest input that the node accepted.
@@ -158,12 +180,19 @@ impl<R: Read> Replay<R> {
         };
         let (now, input) = timed_input(&self.input)?;
         self.actions.clear();
+        let taken = recorded.as_ref().is_some_and(|outputs| !outputs.refused);
+        let asleep = self.now..if taken { self.deadline.unwrap_or(now).min(now) } else { self.now };
+        let early = run_new_timers(&mut *self.router, asleep, &mut self.actions);
         let refused = self.router.handle(now, input, &mut self.actions).is_err();
         self.steps += 1;
         self.now = if refused { self.now } else { now };
         let replayed = Outputs::new(refused, &self.actions, 0, self.router.deadline());
+        if let Some(recorded) = &recorded {
+            self.deadline = recorded.deadline;
+            self.moved_deadlines += u64::from(recorded.deadline != replayed.deadline);
+        }
         let (number, protocol) = (self.steps, &self.protocol);
-        Ok(Some(Step { number, now, input, recorded, replayed, protocol }))
+        Ok(Some(Step { number, now, input, recorded, replayed, early, protocol }))
     }
 
     /// Gives the node the inputs up to and including `end`, and checks the outputs of each.
@@ -198,6 +227,23 @@ impl<R: Read> Replay<R> {
         }
         Ok(())
     }
+}
+
+/// Runs the timers that fall due while the recorded node was `asleep`, as a host would. It stops at
+/// the first that acts, and returns its time.
+fn run_new_timers(
+    router: &mut dyn Router,
+    asleep: Range<Instant>,
+    actions: &mut Actions,
+) -> Option<Instant> {
+    let mut due = asleep.start;
+    for _ in 0..MOST_IDLE_TIMERS {
+        due = router.deadline().map(|next| next.max(due)).filter(|due| asleep.contains(due))?;
+        if router.handle(due, Input::Timeout, actions).is_err() || !actions.is_empty() {
+            break;
+        }
+    }
+    Some(due)
 }
 
 fn timed_input(frame: &Frame) -> Result<(Instant, Input<'_>), Error> {

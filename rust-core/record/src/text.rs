@@ -77,12 +77,6 @@ pub(crate) fn describe_outputs(protocol: &Descriptor, both: [&Outputs; 2]) -> [S
     if a.refused != b.refused {
         return both.map(|outputs| if outputs.refused { "refuses it" } else { "takes it" }.into());
     }
-    if a.actions == b.actions {
-        return both.map(|outputs| match outputs.deadline {
-            Some(deadline) => format!("has a deadline at {deadline}"),
-            None => "has no deadline".into(),
-        });
-    }
     let alike = a.actions.iter().zip(&b.actions).take_while(|(a, b)| a == b).count();
     let actions = both.map(|outputs| outputs.actions.get(alike).copied());
     let words = actions

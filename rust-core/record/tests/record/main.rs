@@ -4,3 +4,4 @@ mod damage;
 mod format;
 mod parrot;
 mod protocols;
+mod timers;

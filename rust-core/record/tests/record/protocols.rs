@@ -30,6 +30,7 @@ fn each_node_replays_to_the_tables_that_it_had() {
         for node in 0..NODES {
             let mut replay = Replay::open(folder.file(node as u64), REGISTRY).unwrap();
             assert_eq!(replay.run().unwrap(), Ending::Whole);
+            assert_eq!(replay.moved_deadlines(), 0);
             assert_eq!(replay.router().tables(net.now()), net.router(node).tables(net.now()));
             assert_eq!(replay.router().counters(), net.router(node).counters());
         }
