@@ -130,6 +130,7 @@ impl Context<'_> {
     }
 
     /// Whether `address` could be another single node's.
+    #[inline]
     pub fn is_peer(&self, address: Addr) -> bool {
         address.is_unicast() && !self.identity.owns(address) && !self.identity.is_broadcast(address)
     }

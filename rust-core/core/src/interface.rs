@@ -73,6 +73,7 @@ impl Interface {
     }
 
     /// Whether `address` is the broadcast address of its subnet. A /31 or /32 has none.
+    #[inline]
     pub fn broadcasts_to(&self, address: Addr) -> bool {
         self.prefix_len < 31 && address == self.subnet().last()
     }
@@ -96,6 +97,7 @@ impl Identity {
     }
 
     /// The interface `id`, if it is up.
+    #[inline]
     pub fn interface(&self, id: IfaceId) -> Option<&Interface> {
         self.interfaces.iter().find(|iface| iface.id == id)
     }
@@ -106,6 +108,7 @@ impl Identity {
     }
 
     /// Whether `address` is one of this node's own.
+    #[inline]
     pub fn owns(&self, address: Addr) -> bool {
         self.interfaces.iter().any(|iface| iface.address == address)
             || self.aliases.contains(&address)
@@ -127,6 +130,7 @@ impl Identity {
     }
 
     /// Whether `address` is the limited broadcast or the broadcast of an interface's subnet.
+    #[inline]
     pub fn is_broadcast(&self, address: Addr) -> bool {
         address == Addr::BROADCAST || self.interfaces.iter().any(|i| i.broadcasts_to(address))
     }

@@ -8,14 +8,36 @@ use std::hash::{BuildHasherDefault, Hasher};
 
 use crate::Addr;
 
-/// A hash table. It cannot be iterated, so no output can come to depend on its order.
+/// A hash table. It is read only in the order of addresses, so that no output depends on its own.
 #[derive(Clone)]
 pub struct AddrMap<V>(HashMap<Addr, V, BuildHasherDefault<Multiplier>>);
 
 impl<V> AddrMap<V> {
+    /// How many addresses have a value.
+    pub fn len(&self) -> usize {
+        self.0.len()
+    }
+
+    /// Whether none has.
+    pub fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+
     /// The value for `address`.
+    #[inline]
     pub fn get(&self, address: Addr) -> Option<&V> {
         self.0.get(&address)
+    }
+
+    /// The value for `address`, to change.
+    #[inline]
+    pub fn get_mut(&mut self, address: Addr) -> Option<&mut V> {
+        self.0.get_mut(&address)
+    }
+
+    /// Sets the value for `address`.
+    pub fn insert(&mut self, address: Addr, value: V) {
+        self.0.insert(address, value);
     }
 
     /// The value for `address`, which `make` gives if there is none yet.
@@ -24,8 +46,13 @@ impl<V> AddrMap<V> {
         self.0.entry(address).or_insert_with(make)
     }
 
-    /// Removes the entries that `keep` rejects.
-    pub fn retain(&mut self, keep: impl Fn(&V) -> bool) {
+    /// All entries, sorted by address.
+    pub fn in_order(&self) -> impl Iterator<Item = (Addr, &V)> {
+        BTreeMap::from_iter(&self.0).into_iter().map(|(address, value)| (*address, value))
+    }
+
+    /// Removes the entries that `keep` rejects. It must not matter in which order it sees them.
+    pub fn retain(&mut self, mut keep: impl FnMut(&V) -> bool) {
         self.0.retain(|_, value| keep(value));
     }
 
@@ -43,7 +70,7 @@ impl<V> Default for AddrMap<V> {
 
 impl<V: fmt::Debug> fmt::Debug for AddrMap<V> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        BTreeMap::from_iter(&self.0).fmt(f)
+        f.debug_map().entries(self.in_order()).finish()
     }
 }
 
@@ -79,7 +106,11 @@ mod tests {
         assert_eq!(values, ['a', 'b', 'a', 'd']);
         map.retain(|value| *value != 'd');
         assert_eq!(format!("{map:?}"), "{0.0.0.2: 'b', 0.0.0.9: 'a'}");
+        map.insert(Addr(2), 'e');
+        *map.get_mut(Addr(9)).unwrap() = 'f';
+        assert_eq!(Vec::from_iter(map.in_order()), [(Addr(2), &'e'), (Addr(9), &'f')]);
+        assert_eq!((map.len(), map.is_empty(), map.get(Addr(2))), (2, false, Some(&'e')));
         map.clear();
-        assert_eq!(map.get(Addr(2)), None);
+        assert_eq!((map.len(), map.is_empty(), map.get(Addr(2))), (0, true, None));
     }
 }

@@ -1,107 +1,205 @@
 //! Links from one node to another, which expire: the two-hop set (4.3.2) and the topology set (4.4).
 
-use manet_core::{Addr, Instant, Usage, earliest};
+use std::hint::black_box;
 
-/// A bounded set of links, swept like [`Tuples`](super::tuples::Tuples). A message refreshes all of
-/// one node's links and a route search reads them all, so they lie side by side.
+use manet_core::parts::AddrMap;
+use manet_core::{Addr, Instant, Usage, earliest};
+use smallvec::SmallVec;
+
+use super::tuples::Tuples;
+
+/// What a node's last message listed.
 #[derive(Clone, Debug)]
-pub struct Arcs {
-    /// The nodes that have links, in order.
-    origins: Vec<Addr>,
-    /// For each of those, the far ends in order, with their times.
-    ends: Vec<Vec<(Addr, Instant)>>,
-    len: usize,
+struct Row<S, const N: usize> {
+    stamp: S,
+    until: Instant,
+    /// In order.
+    ends: SmallVec<[Addr; N]>,
+}
+
+/// A bounded set of links, swept like [`Tuples`]. Most messages only repeat their node's last, and
+/// a route search reads all of a node's links at once, so each node has a row. That also keeps a
+/// stamp `S` for as long as the message is valid. Up to `N` links lie in the row itself.
+#[derive(Clone, Debug)]
+pub struct Arcs<S, const N: usize> {
+    rows: AddrMap<Row<S, N>>,
+    /// The links of earlier messages that the last did not list.
+    unlisted: Tuples<(Addr, Addr)>,
+    /// How many links the rows hold.
+    listed: usize,
     sweep: Option<Instant>,
     bound: usize,
 }
 
-impl Arcs {
+impl<S: Copy, const N: usize> Arcs<S, N> {
     pub fn new(bound: usize) -> Self {
-        Self { origins: Vec::new(), ends: Vec::new(), len: 0, sweep: None, bound }
+        let (rows, unlisted) = (AddrMap::default(), Tuples::new(bound));
+        Self { rows, unlisted, listed: 0, sweep: None, bound }
     }
 
-    /// Records or refreshes links from one node. Returns whether any was new.
-    pub fn insert(&mut self, from: Addr, to: impl Iterator<Item = Addr>, until: Instant) -> bool {
-        let row = self.origins.binary_search(&from).unwrap_or_else(|row| {
-            self.origins.insert(row, from);
-            self.ends.insert(row, Vec::new());
-            row
-        });
-        let (ends, before) = (&mut self.ends[row], self.len);
-        to.for_each(|to| match ends.binary_search_by_key(&to, |end| end.0) {
-            Ok(index) => ends[index].1 = until,
-            Err(_) if self.len == self.bound => {}
-            Err(index) => {
-                ends.insert(index, (to, until));
-                self.len += 1;
+    /// The stamp of the last message from a node.
+    pub fn stamp(&self, from: Addr) -> Option<S> {
+        self.rows.get(from).map(|row| row.stamp)
+    }
+
+    /// Records or refreshes the links that a message lists. Returns whether any was new.
+    pub fn insert(
+        &mut self,
+        from: Addr,
+        stamp: S,
+        to: impl Iterator<Item = Addr>,
+        until: Instant,
+    ) -> bool {
+        if self.rows.len() == self.bound && self.rows.get(from).is_none() {
+            return false;
+        }
+        let mut ends = SmallVec::<[Addr; 64]>::from_iter(to);
+        ends.sort_unstable();
+        ends.dedup();
+        let before = self.len();
+        let row =
+            self.rows.get_or_insert_with(from, || Row { stamp, until, ends: SmallVec::new() });
+        if row.ends != ends {
+            let mut room = self.bound - before;
+            ends.retain(|to| {
+                row.ends.binary_search(to).is_ok()
+                    || self.unlisted.remove((from, *to))
+                    || room.checked_sub(1).map(|left| room = left).is_some()
+            });
+            for to in row.ends.iter().filter(|to| ends.binary_search(to).is_err()) {
+                self.unlisted.insert((from, *to), (), row.until);
             }
-        });
-        self.sweep = Some(self.sweep.map_or(until, |sweep| sweep.min(until)));
-        self.drop_if_empty(row);
-        self.len > before
+            self.listed = self.listed - row.ends.len() + ends.len();
+            row.ends.clear();
+            row.ends.extend_from_slice(&ends);
+        }
+        (row.stamp, row.until) = (stamp, until);
+        self.sweep = earliest([self.sweep, Some(until)]);
+        self.len() > before
     }
 
     /// Removes the links from a node whose far end is `unwanted`. Returns whether there were any.
     pub fn remove(&mut self, from: Addr, unwanted: impl Fn(Addr) -> bool) -> bool {
-        let row = self.origins.binary_search(&from);
-        row.is_ok_and(|row| self.retain(row, |(to, _)| !unwanted(*to)))
+        let before = self.len();
+        if let Some(row) = self.rows.get_mut(from) {
+            self.listed -= row.ends.len();
+            row.ends.retain(|to| !unwanted(*to));
+            self.listed += row.ends.len();
+        }
+        for to in Vec::from_iter(self.unlisted_from(from).filter(|to| unwanted(*to))) {
+            self.unlisted.remove((from, to));
+        }
+        self.len() < before
+    }
+
+    /// Brings these nodes' rows into the cache. In a large network each is a miss, and in this tight
+    /// loop the misses overlap.
+    pub fn fetch(&self, nodes: impl Iterator<Item = Addr>) {
+        let rows = nodes.filter_map(|node| self.rows.get(node));
+        rows.for_each(|row| _ = black_box((row.until, row.ends.last().copied())));
     }
 
     pub fn contains(&self, from: Addr, to: Addr) -> bool {
         self.leaving(from).any(|end| end == to)
     }
 
-    /// The nodes to which `node` has a link, in order.
+    /// The nodes to which `node` has a link, each once.
+    #[inline]
     pub fn leaving(&self, node: Addr) -> impl Iterator<Item = Addr> {
-        let ends = self.origins.binary_search(&node).map_or(&[][..], |row| &self.ends[row]);
-        ends.iter().map(|(to, _)| *to)
+        let listed = self.rows.get(node).map_or(&[][..], |row| &row.ends);
+        listed.iter().copied().chain(self.unlisted_from(node))
     }
 
-    pub fn iter(&self) -> impl Iterator<Item = (Addr, Addr, Instant)> {
-        let rows = self.origins.iter().zip(&self.ends);
-        rows.flat_map(|(from, ends)| ends.iter().map(|(to, until)| (*from, *to, *until)))
+    /// All links with their times, in order.
+    pub fn to_vec(&self) -> Vec<(Addr, Addr, Instant)> {
+        let mut all =
+            Vec::from_iter(self.unlisted.iter().map(|(arc, (), end)| (arc.0, arc.1, end)));
+        for (from, row) in self.rows.in_order() {
+            all.extend(row.ends.iter().map(|to| (from, *to, row.until)));
+        }
+        all.sort_unstable();
+        all
     }
 
     pub fn deadline(&self) -> Option<Instant> {
-        self.sweep
+        earliest([self.sweep, self.unlisted.deadline()])
     }
 
     /// Removes the expired links, and returns whether there were any.
     pub fn expire(&mut self, now: Instant) -> bool {
-        if self.sweep.is_none_or(|sweep| now < sweep) {
-            return false;
+        let before = self.len();
+        self.unlisted.expire(now);
+        if self.sweep.take_if(|sweep| *sweep <= now).is_some() {
+            self.rows.retain(|row| {
+                if now < row.until {
+                    self.sweep = earliest([self.sweep, Some(row.until)]);
+                } else {
+                    self.listed -= row.ends.len();
+                }
+                now < row.until
+            });
         }
-        let before = self.len;
-        self.sweep = None;
-        for row in (0..self.ends.len()).rev() {
-            let times = || self.ends[row].iter().map(|(_, until)| *until);
-            let (first, next) = (times().min(), times().filter(|until| now < *until).min());
-            self.sweep = earliest([self.sweep, next]);
-            if first != next {
-                self.retain(row, |(_, until)| now < *until);
+        self.len() < before
+    }
+
+    /// The sizes of the set, in links and in nodes that have listed theirs.
+    pub fn usage(&self, links: &'static str, nodes: &'static str) -> [Usage; 2] {
+        [Usage::new(links, self.len(), self.bound), Usage::new(nodes, self.rows.len(), self.bound)]
+    }
+
+    fn len(&self) -> usize {
+        self.listed + self.unlisted.len()
+    }
+
+    fn unlisted_from(&self, node: Addr) -> impl Iterator<Item = Addr> {
+        self.unlisted.keys((node, Addr(0))..=(node, Addr::BROADCAST)).map(|(_, to)| to)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::collections::BTreeMap;
+
+    use manet_core::secs;
+    use proptest::prelude::*;
+
+    use super::*;
+
+    proptest! {
+        #[test]
+        fn each_link_keeps_its_own_time(
+            steps in prop::collection::vec(
+                (0..3u64, 0..3u32, prop::collection::vec(0..16u32, 0..14), 0..6u64), 0..60),
+        ) {
+            let (mut arcs, mut plain, mut now) = (Arcs::<(), 4>::new(100), BTreeMap::new(), Instant::ZERO);
+            for (wait, from, ends, validity) in steps {
+                now = now + secs(wait);
+                let (from, ends) = (Addr(from), Vec::from_iter(ends.into_iter().map(Addr)));
+                let before = plain.len();
+                plain.retain(|_, until| now < *until);
+                prop_assert_eq!(arcs.expire(now), plain.len() < before);
+                let before = plain.len();
+                let changed = if validity == 0 {
+                    plain.retain(|(a, b), _| *a != from || !ends.contains(b));
+                    arcs.remove(from, |to| ends.contains(&to))
+                } else {
+                    plain.extend(ends.iter().map(|to| ((from, *to), now + secs(validity))));
+                    arcs.insert(from, (), ends.into_iter(), now + secs(validity))
+                };
+                prop_assert_eq!(changed, plain.len() != before);
+                let all = Vec::from_iter(plain.iter().map(|((a, b), until)| (*a, *b, *until)));
+                prop_assert_eq!(arcs.to_vec(), all);
+                prop_assert_eq!(arcs.leaving(from).count(), plain.keys().filter(|arc| arc.0 == from).count());
+                prop_assert!(plain.values().all(|until| arcs.deadline().is_some_and(|due| due <= *until)));
             }
         }
-        self.len < before
     }
 
-    pub fn usage(&self, name: &'static str) -> Usage {
-        Usage::new(name, self.len, self.bound)
-    }
-
-    /// Returns whether it removed any.
-    fn retain(&mut self, row: usize, keep: impl Fn(&(Addr, Instant)) -> bool) -> bool {
-        let before = self.ends[row].len();
-        self.ends[row].retain(keep);
-        let removed = before - self.ends[row].len();
-        self.len -= removed;
-        self.drop_if_empty(row);
-        removed > 0
-    }
-
-    fn drop_if_empty(&mut self, row: usize) {
-        if self.ends[row].is_empty() {
-            self.origins.remove(row);
-            self.ends.remove(row);
-        }
+    #[test]
+    fn full_set_refreshes_its_links_and_takes_no_others() {
+        let (mut arcs, at) = (Arcs::<(), 4>::new(2), |time| Instant::ZERO + secs(time));
+        assert!(arcs.insert(Addr(1), (), [5, 6, 7].map(Addr).into_iter(), at(1)));
+        assert!(!arcs.insert(Addr(1), (), [4, 6].map(Addr).into_iter(), at(2)));
+        assert_eq!(arcs.to_vec(), [(Addr(1), Addr(5), at(1)), (Addr(1), Addr(6), at(2))]);
     }
 }

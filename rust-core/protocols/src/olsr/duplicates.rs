@@ -6,13 +6,12 @@ use manet_core::parts::AddrMap;
 use manet_core::{Addr, Duration, IfaceId, Instant, Usage};
 
 use super::OlsrParams;
-use super::tuples::Tuples;
 
 /// An originator and its number for a message.
 pub type MessageId = (Addr, u16);
 
 /// What a message is to this node.
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Novelty {
     New,
     /// It has been processed, but came by another interface.
@@ -20,49 +19,71 @@ pub enum Novelty {
     Old,
 }
 
+/// A message's first arrival on one interface. Arrivals are numbered in turn, and the numbers wrap.
 #[derive(Clone, Debug)]
-struct Entry {
-    /// How many came before it.
-    serial: u64,
-    seq: u16,
+struct Arrival {
+    until: Instant,
+    /// The number of the arrival before it from the same originator.
+    previous: u32,
     iface: IfaceId,
+    seq: u16,
+    /// D_retransmitted.
+    relayed: bool,
+}
+
+/// An originator's latest arrival. Every copy of every flood looks here, and few need look further.
+#[derive(Clone, Copy, Debug)]
+struct Latest {
+    number: u32,
+    iface: IfaceId,
+    seq: u16,
+    /// None of the originator's remembered messages has a larger number, taken without wraparound.
+    highest: u16,
 }
 
 #[derive(Clone, Debug)]
 pub struct Duplicates {
-    /// D_iface_list, oldest first. Every copy of every flood looks here, so each originator's
-    /// entries lie side by side. Those that have been forgotten stay until their row is next used.
-    received: AddrMap<Vec<Entry>>,
-    /// The end of each entry that has not been forgotten, in the order of arrival.
-    expiries: VecDeque<Instant>,
-    /// How many entries have been forgotten, in all and when the rows were last swept.
-    forgotten: u64,
-    swept: u64,
-    /// D_retransmitted. When it is full nothing more is relayed: to forget a message early would
-    /// let its copies multiply until their TTL ran out.
-    pub relayed: Tuples<MessageId>,
+    /// Oldest first.
+    arrivals: VecDeque<Arrival>,
+    /// The number of the oldest, and what it was when `latest` was last swept.
+    first: u32,
+    swept: u32,
+    latest: AddrMap<Latest>,
+    /// Until then a relayed message is missing for lack of room. Nothing is relayed meanwhile, or
+    /// its copies could multiply until their TTL ran out.
+    muted_until: Instant,
     hold_time: Duration,
     bound: usize,
 }
 
 impl Duplicates {
     pub fn new(params: &OlsrParams) -> Self {
-        let (hold_time, bound) = (params.duplicate_hold_time, params.max_entries);
-        let (received, expiries) = Default::default();
         Self {
-            received,
-            expiries,
-            forgotten: 0,
+            arrivals: VecDeque::new(),
+            first: 0,
             swept: 0,
-            relayed: Tuples::new(bound),
-            hold_time,
-            bound,
+            latest: AddrMap::default(),
+            muted_until: Instant::ZERO,
+            hold_time: params.duplicate_hold_time,
+            bound: params.max_entries,
         }
     }
 
-    pub fn usage(&self) -> [Usage; 2] {
-        let received = Usage::new("received messages", self.expiries.len(), self.bound);
-        [received, self.relayed.usage("relayed messages")]
+    pub fn usage(&self) -> Usage {
+        Usage::new("received messages", self.arrivals.len(), self.bound)
+    }
+
+    /// Forgets what is too old. It needs no timer, as it comes before each look at the set.
+    pub fn expire(&mut self, now: Instant) {
+        while self.arrivals.front().is_some_and(|oldest| oldest.until <= now) {
+            self.forget_oldest();
+        }
+    }
+
+    /// Whether this is the originator's latest arrival again. It is `Old` then, and most are.
+    #[inline]
+    pub fn is_latest(&self, (originator, seq): MessageId, on: IfaceId) -> bool {
+        self.latest(originator).is_some_and(|latest| (latest.seq, latest.iface) == (seq, on))
     }
 
     /// A full set forgets its oldest entry.
@@ -70,43 +91,97 @@ impl Duplicates {
         &mut self,
         now: Instant,
         (originator, seq): MessageId,
-        on: IfaceId,
+        iface: IfaceId,
     ) -> Novelty {
-        while self.expiries.front().is_some_and(|end| *end <= now) {
-            self.forget_oldest();
-        }
-        let (entries, forgotten) =
-            (self.received.get_or_insert_with(originator, Vec::new), self.forgotten);
-        let mut novelty = Novelty::New;
-        let remembered = entries.iter().rev().take_while(|entry| entry.serial >= forgotten);
-        for entry in remembered.filter(|entry| entry.seq == seq) {
-            if entry.iface == on {
+        let latest = self.latest(originator);
+        let (mut novelty, mut relayed, mut highest) = (Novelty::New, false, seq);
+        let doubtful = latest.filter(|latest| seq <= latest.highest);
+        let newest = doubtful.and_then(|latest| self.get(latest.number));
+        for earlier in std::iter::successors(newest, |arrival| self.get(arrival.previous)) {
+            highest = highest.max(earlier.seq);
+            if (earlier.seq, earlier.iface) == (seq, iface) {
                 return Novelty::Old;
+            } else if earlier.seq == seq {
+                novelty = Novelty::NewHere;
+                relayed |= earlier.relayed;
             }
-            novelty = Novelty::NewHere;
         }
-        entries.retain(|entry| entry.serial >= forgotten);
-        entries.push(Entry { serial: forgotten + self.expiries.len() as u64, seq, iface: on });
-        self.expiries.push_back(now + self.hold_time);
-        if self.expiries.len() > self.bound {
+        if self.arrivals.len() == self.bound {
             self.forget_oldest();
         }
+        let number = self.first.wrapping_add(self.arrivals.len() as u32);
+        let previous = latest.map_or(self.first.wrapping_sub(1), |latest| latest.number);
+        let until = now + self.hold_time;
+        self.arrivals.push_back(Arrival { until, previous, iface, seq, relayed });
+        self.latest.insert(originator, Latest { number, iface, seq, highest });
         novelty
     }
 
-    /// Returns whether the message may be relayed. Those of one second expire in one sweep.
-    pub fn note_relay(&mut self, now: Instant, id: MessageId) -> bool {
-        let second = (now + self.hold_time).as_nanos().checked_next_multiple_of(1_000_000_000);
-        self.relayed.insert(id, (), Instant::from_nanos(second.unwrap_or(u64::MAX)))
+    /// Returns whether the message that has just arrived may be relayed, which it may only once.
+    pub fn claim_relay(&mut self, now: Instant) -> bool {
+        let arrival = self.arrivals.back_mut().filter(|_| self.muted_until <= now);
+        arrival.is_some_and(|arrival| !std::mem::replace(&mut arrival.relayed, true))
     }
 
-    /// The rows of originators that have fallen silent go before they outnumber the others.
+    #[inline]
+    fn latest(&self, originator: Addr) -> Option<Latest> {
+        self.latest.get(originator).copied().filter(|latest| self.get(latest.number).is_some())
+    }
+
+    /// None if it has been forgotten.
+    #[inline]
+    fn get(&self, number: u32) -> Option<&Arrival> {
+        self.arrivals.get(number.wrapping_sub(self.first) as usize)
+    }
+
+    /// Originators that have fallen silent go before they outnumber the others.
     fn forget_oldest(&mut self) {
-        self.expiries.pop_front();
-        self.forgotten += 1;
-        if self.forgotten - self.swept > self.expiries.len() as u64 {
-            self.swept = self.forgotten;
-            self.received.retain(|row| row.last().is_some_and(|entry| entry.serial >= self.swept));
+        if let Some(oldest) = self.arrivals.pop_front().filter(|oldest| oldest.relayed) {
+            self.muted_until = oldest.until;
+        }
+        self.first = self.first.wrapping_add(1);
+        let (first, len) = (self.first, self.arrivals.len() as u32);
+        if first.wrapping_sub(self.swept) > len {
+            self.swept = first;
+            self.latest.retain(|latest| latest.number.wrapping_sub(first) < len);
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use manet_core::secs;
+    use proptest::prelude::*;
+
+    use super::*;
+
+    proptest! {
+        #[test]
+        fn answers_as_a_plain_list_does_while_arrival_numbers_wrap(
+            bound in 1..40usize,
+            steps in prop::collection::vec((0..8u64, 0..3u32, 0..12u16, 0..2u32), 0..200),
+        ) {
+            let mut set = Duplicates::new(&OlsrParams { max_entries: bound, ..Default::default() });
+            (set.first, set.swept) = (u32::MAX - 20, u32::MAX - 20);
+            let (mut now, mut list) = (Instant::ZERO, VecDeque::new());
+            for (wait, originator, seq, iface) in steps {
+                now = now + secs(wait.saturating_sub(4));
+                let (id, on) = ((Addr(originator), seq.wrapping_sub(6)), IfaceId(iface));
+                list.retain(|(_, _, until)| now < *until);
+                let seen = Vec::from_iter(list.iter().filter(|old| old.0 == id).map(|old| old.1));
+                let expected = match () {
+                    () if seen.contains(&on) => Novelty::Old,
+                    () if seen.is_empty() => Novelty::New,
+                    () => Novelty::NewHere,
+                };
+                if expected != Novelty::Old {
+                    list.push_back((id, on, now + secs(30)));
+                    list.drain(..list.len().saturating_sub(bound));
+                }
+                set.expire(now);
+                prop_assert!(!set.is_latest(id, on) || expected == Novelty::Old);
+                prop_assert_eq!(set.note_arrival(now, id, on), expected);
+            }
         }
     }
 }

@@ -1,6 +1,7 @@
 //! Packet processing and the default forwarding algorithm (3.4).
 
 use manet_core::{Addr, Context, Hop, IfaceId};
+use smallvec::SmallVec;
 
 use super::Olsr;
 use super::duplicates::Novelty;
@@ -14,7 +15,13 @@ impl Olsr {
         if heard.is_some_and(|((), changed)| changed) {
             self.review_neighbours(cx);
         }
-        for message in packet.messages() {
+        self.duplicates.expire(now);
+        // Most messages are copies. Looking them up in one go lets the cache misses overlap.
+        let copies: SmallVec<[bool; 128]> =
+            packet.ids().map(|id| self.duplicates.is_latest(id, from.iface)).collect();
+        let others = packet.ids().zip(&copies).filter(|(_, is_copy)| !**is_copy);
+        self.topology.arcs.fetch(others.map(|((originator, _), _)| originator));
+        for (message, is_copy) in packet.messages().zip(copies) {
             if message.ttl == 0 || !cx.is_peer(message.originator) {
                 continue;
             }
@@ -22,7 +29,7 @@ impl Olsr {
                 self.links.admit(now, from, packet.seq, &self.params);
                 self.note_originator(message.originator);
                 self.receive_hello(cx, from, message, hello);
-            } else if let Some(sender) = self.symmetric_sender(cx, from) {
+            } else if !is_copy && let Some(sender) = self.symmetric_sender(cx, from) {
                 self.receive_flooded(cx, from.iface, sender, message);
             }
         }
@@ -47,7 +54,7 @@ impl Olsr {
             self.learn_topology(cx, message);
         }
         let selected = message.ttl > 1 && self.near.selectors.contains(sender);
-        if selected && self.duplicates.note_relay(cx.now, id) {
+        if selected && self.duplicates.claim_relay(cx.now) {
             self.counts.relayed += 1;
             self.relay(cx, message);
         }

@@ -68,7 +68,7 @@ impl Olsr {
         if changed {
             self.review_neighbours(cx);
         }
-        if self.near.is_symmetric(message.originator) {
+        if self.links.standing(now, from).is_some() || self.near.is_symmetric(message.originator) {
             self.learn_neighbours_of(cx, message, hello);
         }
         if mending {
@@ -79,23 +79,22 @@ impl Olsr {
     fn learn_neighbours_of(&mut self, cx: &mut Context, message: Message, hello: Hello) {
         let (neighbour, until) = (message.originator, cx.now + message.validity);
         let (two_hop, topology) = (&mut self.near.two_hop, &self.topology);
-        let (mut changed, mut selected) = (false, false);
-        for (code, addresses) in hello.blocks() {
-            let others = addresses.iter().filter(|address| !cx.identity.owns(*address));
-            if code.neighbour == NeighbourType::Not {
-                for address in others {
-                    // The tuple may be older than the MID that gave the main address.
-                    let main = topology.main_address(address);
-                    changed |= two_hop.remove(neighbour, |old| old == address || old == main);
-                }
-            } else {
-                let nodes = others.map(|address| topology.main_address(address));
-                let nodes = nodes.filter(|main| cx.is_peer(*main) && *main != neighbour);
-                changed |= two_hop.insert(neighbour, nodes, until);
-            }
-            selected |= code.neighbour == NeighbourType::Mpr
-                && addresses.iter().any(|address| cx.identity.owns(address));
+        let listed_as = |wanted: fn(NeighbourType) -> bool| {
+            let blocks = hello.blocks().filter(move |(code, _)| wanted(code.neighbour));
+            blocks.flat_map(|(_, addresses)| addresses.iter())
+        };
+        let is_other = |address: &Addr| !cx.identity.owns(*address);
+        let mut changed = false;
+        for address in listed_as(|kind| kind == NeighbourType::Not).filter(is_other) {
+            // The tuple may be older than the MID that gave the main address.
+            let main = topology.main_address(address);
+            changed |= two_hop.remove(neighbour, |old| old == address || old == main);
         }
+        let symmetric = listed_as(|kind| kind != NeighbourType::Not).filter(is_other);
+        let nodes = symmetric.map(|address| topology.main_address(address));
+        let nodes = nodes.filter(|main| cx.is_peer(*main) && *main != neighbour);
+        changed |= two_hop.insert(neighbour, (), nodes, until);
+        let selected = !listed_as(|kind| kind == NeighbourType::Mpr).all(|each| is_other(&each));
         if changed {
             self.near.outdate_mprs();
             self.outdate_routes();

@@ -1,8 +1,6 @@
 //! The link set: link sensing (7), link-layer notification (13) and hysteresis (14).
 
-use std::collections::BTreeMap;
-
-use manet_core::parts::{FrameLosses, Seq16};
+use manet_core::parts::{FrameLosses, HopMap, Seq16};
 use manet_core::{Addr, Duration, Hop, IfaceId, Instant, earliest};
 
 use super::wire::{Hello, LinkType, Message};
@@ -154,34 +152,33 @@ impl Link {
 /// The links by local interface and neighbour's interface.
 #[derive(Clone, Debug, Default)]
 pub struct Links {
-    links: BTreeMap<Hop, Link>,
+    links: HopMap<Link>,
     sweep: Option<Instant>,
 }
 
 impl Links {
     /// Makes a tuple for an interface that is heard for the first time, if there is room.
     pub fn admit(&mut self, now: Instant, hop: Hop, packet: Seq16, params: &OlsrParams) {
-        if self.links.len() == params.max_neighbours || self.links.contains_key(&hop) {
-            return;
-        }
-        let mut link = Link {
-            main: hop.neighbour,
-            willingness: Willingness::DEFAULT,
-            until: now,
-            quality: 0.0,
-            symmetric_until: now,
-            asymmetric_until: now,
-            lost_until: now,
-            pending: params.hysteresis,
-            given_up: false,
-            packet,
-            heard: now,
-            interval: params.hello_interval,
-            silences: 0,
-            frame_losses: FrameLosses::default(),
-        };
-        link.gain_quality(params);
-        self.links.insert(hop, link);
+        self.links.admit(hop, params.max_neighbours, || {
+            let mut link = Link {
+                main: hop.neighbour,
+                willingness: Willingness::DEFAULT,
+                until: now,
+                quality: 0.0,
+                symmetric_until: now,
+                asymmetric_until: now,
+                lost_until: now,
+                pending: params.hysteresis,
+                given_up: false,
+                packet,
+                heard: now,
+                interval: params.hello_interval,
+                silences: 0,
+                frame_losses: FrameLosses::default(),
+            };
+            link.gain_quality(params);
+            link
+        });
     }
 
     /// Changes a link, if there is one. Also returns whether its standing changed.
@@ -192,7 +189,7 @@ impl Links {
         params: &OlsrParams,
         change: impl FnOnce(&mut Link) -> T,
     ) -> Option<(T, bool)> {
-        let link = self.links.get_mut(&hop)?;
+        let link = self.links.get_mut(hop)?;
         let before = link.standing(now);
         let result = change(link);
         self.sweep = earliest([self.sweep, link.next_change(now, params)]);
@@ -200,11 +197,11 @@ impl Links {
     }
 
     pub fn standing(&self, now: Instant, hop: Hop) -> Option<Standing> {
-        self.links.get(&hop)?.standing(now)
+        self.links.get(hop)?.standing(now)
     }
 
     pub fn iter(&self) -> impl ExactSizeIterator<Item = (Hop, &Link)> {
-        self.links.iter().map(|(hop, link)| (*hop, link))
+        self.links.iter()
     }
 
     pub fn forget_interface(&mut self, iface: IfaceId) {
@@ -229,7 +226,7 @@ impl Links {
                 }
             }
         }
-        self.sweep = self.links.values().filter_map(|link| link.next_change(now, params)).min();
+        self.sweep = self.links.iter().filter_map(|(_, link)| link.next_change(now, params)).min();
         true
     }
 }

@@ -148,7 +148,6 @@ impl Protocol for Olsr {
         if self.near.expire(cx.now) | self.topology.expire(cx.now) {
             self.outdate_routes();
         }
-        self.duplicates.relayed.expire(cx.now);
         self.transmit_if_due(cx);
         self.traffic.expire(cx);
         self.follow_routes(cx);
@@ -159,7 +158,6 @@ impl Protocol for Olsr {
             self.links.deadline(),
             self.near.deadline(),
             self.topology.deadline(),
-            self.duplicates.relayed.deadline(),
             self.output.deadline(),
             self.traffic.deadline(),
         ])
@@ -170,7 +168,8 @@ impl Protocol for Olsr {
     }
 
     fn routes(&self, _: Instant, identity: &Identity) -> Vec<Route> {
-        self.table(identity).routes().to_vec()
+        let table = self.table(identity);
+        table.routes().iter().map(|to| Route::new(to.destination, to.hop, to.metric)).collect()
     }
 
     fn tables(&self, now: Instant, _: &Identity) -> Vec<Table> {

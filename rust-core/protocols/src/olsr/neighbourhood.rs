@@ -6,7 +6,7 @@ use manet_core::{Addr, Context, Hop, IfaceId, Instant, earliest};
 
 use super::arcs::Arcs;
 use super::links::Standing;
-use super::mpr::{self, Candidate};
+use super::mpr::{self, Candidate, Paths};
 use super::tuples::Tuples;
 use super::{Olsr, OlsrParams, Willingness};
 
@@ -14,7 +14,7 @@ use super::{Olsr, OlsrParams, Willingness};
 pub struct Neighbourhood {
     /// The symmetric links, by the neighbour's main address. A neighbour is symmetric if it has one.
     pub links: Vec<(Hop, Standing)>,
-    pub two_hop: Arcs,
+    pub two_hop: Arcs<(), 26>,
     pub selectors: Tuples<Addr>,
     /// As last selected.
     pub mprs: BTreeSet<Addr>,
@@ -51,20 +51,36 @@ impl Neighbourhood {
         self.selectors.expire(now) || two_hop
     }
 
-    /// N of 8.3.1.
-    fn candidates(&self, iface: IfaceId) -> Vec<Candidate> {
-        let mut members: Vec<Standing> =
-            self.links.iter().filter(|(hop, _)| hop.iface == iface).map(|link| link.1).collect();
-        members.dedup_by_key(|member| member.main);
-        let is_member = |node: &Addr| members.binary_search_by_key(node, |m| m.main).is_ok();
-        let candidate = |member: &Standing| {
-            let beyond = self.two_hop.leaving(member.main).filter(|node| !is_member(node));
-            let mut covers: Vec<Addr> = beyond.collect();
-            let degree = covers.len();
-            covers.retain(|node| !self.is_symmetric(*node));
-            Candidate { address: member.main, willingness: member.willingness, degree, covers }
-        };
-        members.iter().map(candidate).collect()
+    /// The links to a neighbour.
+    fn links_to(&self, main: Addr) -> impl Iterator<Item = Hop> {
+        let first = self.links.partition_point(|(_, link)| link.main < main);
+        self.links[first..].iter().take_while(move |(_, link)| link.main == main).map(|link| link.0)
+    }
+
+    /// Gathers N and N2 of 8.3.1, and selects among them.
+    fn select_mprs(&self, iface: IfaceId, coverage: u8) -> Vec<Addr> {
+        let (mut candidates, mut paths) = (Vec::with_capacity(self.links.len()), Paths::new());
+        self.two_hop.fetch(self.links.iter().map(|(_, link)| link.main));
+        let here = self.links.iter().filter(|(hop, _)| hop.iface == iface);
+        for (_, link) in here.filter(|(_, link)| link.willingness != Willingness::NEVER) {
+            if candidates.last().is_some_and(|last: &Candidate| last.address == link.main) {
+                continue;
+            }
+            let mut degree = 0;
+            self.two_hop.leaving(link.main).for_each(|node| {
+                let mut direct = self.links_to(node).peekable();
+                if direct.peek().is_none() {
+                    paths.push((node, candidates.len() as u32));
+                }
+                degree += usize::from(direct.all(|hop| hop.iface != iface));
+            });
+            candidates.push(Candidate {
+                address: link.main,
+                willingness: link.willingness,
+                degree,
+            });
+        }
+        mpr::select(&candidates, &mut paths, coverage.into())
     }
 }
 
@@ -74,7 +90,8 @@ impl Olsr {
         let now = cx.now;
         let symmetric =
             self.links.iter().filter_map(|(hop, link)| Some((hop, link.standing(now)?)));
-        let mut links: Vec<_> = symmetric.collect();
+        let mut links = Vec::with_capacity(self.links.iter().len());
+        links.extend(symmetric);
         links.sort_unstable_by_key(|(hop, link)| (link.main, *hop));
         if links == self.near.links {
             return;
@@ -113,7 +130,7 @@ impl Olsr {
             return;
         }
         self.counts.mpr_selections += 1;
-        let select = |iface| mpr::select(self.near.candidates(iface), self.params.mpr_coverage);
+        let select = |iface| self.near.select_mprs(iface, self.params.mpr_coverage);
         let interfaces = self.params.interfaces(cx.identity);
         self.near.mprs = interfaces.flat_map(|iface| select(iface.id)).collect();
     }

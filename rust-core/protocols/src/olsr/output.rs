@@ -147,28 +147,24 @@ impl Olsr {
             self.update_mprs(cx);
             self.counts.hellos += 1;
         }
-        let (params, mut messages) = (&self.params, Vec::new());
+        let (params, mut hello) = (&self.params, Vec::with_capacity(256));
         for iface in params.interfaces(cx.identity) {
             let room = room(iface);
-            messages.clear();
+            hello.clear();
             if greet {
                 let entries = self.hello_entries(now, iface);
-                Origin {
-                    address: main,
-                    seq: &mut self.output.message_seq,
-                    room,
-                    out: &mut messages,
-                }
-                .hello(
-                    params.neighbour_hold_time,
-                    params.hello_interval,
-                    params.willingness,
-                    &entries,
-                );
+                Origin { address: main, seq: &mut self.output.message_seq, room, out: &mut hello }
+                    .hello(
+                        params.neighbour_hold_time,
+                        params.hello_interval,
+                        params.willingness,
+                        &entries,
+                    );
             }
-            messages.extend_from_slice(&self.output.queue);
             if let Some(seq) = self.output.packet_seqs.get_mut(&iface.id) {
-                pack(&messages, room, seq, |packet| cx.send(Hop::broadcast(iface.id), 1, packet));
+                pack(&[&hello, &self.output.queue], room, seq, |packet| {
+                    cx.send(Hop::broadcast(iface.id), 1, packet)
+                });
             }
         }
         self.output.queue.clear();

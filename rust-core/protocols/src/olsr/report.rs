@@ -48,7 +48,8 @@ impl Olsr {
             self.topology.associations.iter().map(|((network, gateway), (), until)| {
                 [network.to_string(), gateway.to_string(), left(until)]
             });
-        let (two_hop, topology) = (self.near.two_hop.iter(), self.topology.arcs.iter());
+        let (two_hop, topology) =
+            (self.near.two_hop.to_vec().into_iter(), self.topology.arcs.to_vec().into_iter());
         vec![
             Table::new(
                 "Links",
@@ -85,15 +86,14 @@ impl Olsr {
             neighbours("advertised neighbours", self.advertised.neighbours.len()),
             neighbours("withdrawn neighbours", self.advertised.withdrawn.len()),
             self.near.selectors.usage("MPR selectors"),
-            self.near.two_hop.usage("two-hop tuples"),
-            self.topology.arcs.usage("topology tuples"),
-            self.topology.ansns.usage("ANSNs"),
+            self.duplicates.usage(),
             self.topology.interfaces.usage("interface tuples"),
             self.topology.associations.usage("association tuples"),
             self.output.usage(),
             Usage::new("routes", self.table.borrow().routes().len(), self.params.max_entries),
         ];
-        usage.extend(self.duplicates.usage());
+        usage.extend(self.near.two_hop.usage("two-hop tuples", "neighbours' lists"));
+        usage.extend(self.topology.arcs.usage("topology tuples", "ANSNs"));
         usage.extend(self.traffic.usage(&self.params));
         usage
     }

@@ -4,10 +4,18 @@ use std::cell::Ref;
 use std::cmp::Reverse;
 
 use manet_core::parts::AddrMap;
-use manet_core::{Addr, Hop, Identity, Prefix, Route};
+use manet_core::{Addr, Hop, Identity, Prefix};
 
 use super::links::Standing;
 use super::{Olsr, Willingness};
+
+/// An entry of the table. Each computation writes, sorts and compares them all, so they are small.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Route {
+    pub destination: Prefix,
+    pub hop: Hop,
+    pub metric: u32,
+}
 
 #[derive(Clone, Debug, Default)]
 pub struct RouteTable {
@@ -48,7 +56,7 @@ impl RouteTable {
     #[inline]
     fn reach(&mut self, node: Addr, hop: Hop, hops: u32, bound: usize) {
         if self.routes.len() < bound {
-            let route = Route::new(node.into(), hop, hops);
+            let route = Route { destination: node.into(), hop, metric: hops };
             self.reached.get_or_insert_with(node, || self.routes.push(route));
         }
     }
@@ -99,14 +107,21 @@ impl Olsr {
         }
         // A neighbour's HELLO is fresher than its TC, and lists all that the TC does.
         let mut next = table.routes.len();
+        self.near.two_hop.fetch(links.iter().map(|(_, link)| link.main));
         for (hop, link) in links.iter().filter(|(_, link)| link.willingness != Willingness::NEVER) {
             self.near.two_hop.leaving(link.main).for_each(|node| table.reach(node, *hop, 2, bound));
         }
         table.links = links;
-        while let Some(&Route { destination, hop, metric, .. }) = table.routes.get(next) {
-            let beyond = self.topology.arcs.leaving(destination.first());
-            beyond.for_each(|node| table.reach(node, hop, metric + 1, bound));
-            next += 1;
+        while next < table.routes.len() {
+            let ring = next..table.routes.len();
+            self.topology.arcs.fetch(table.routes[next..].iter().map(|to| to.destination.first()));
+            next = ring.end;
+            for index in ring {
+                let Route { destination, hop, metric } = table.routes[index];
+                for node in self.topology.arcs.leaving(destination.first()) {
+                    table.reach(node, hop, metric + 1, bound);
+                }
+            }
         }
         table.routes.sort_unstable_by_key(|route| route.destination.first());
     }
@@ -124,8 +139,7 @@ impl Olsr {
     fn add_behind(&self, table: &mut RouteTable, pairs: impl Iterator<Item = (Prefix, Addr)>) {
         table.candidates.clear();
         table.candidates.extend(pairs.filter_map(|(prefix, node)| {
-            find(&table.routes, node.into())
-                .map(|route| Route::new(prefix, route.hop, route.metric))
+            find(&table.routes, node.into()).map(|route| Route { destination: prefix, ..route })
         }));
         table.candidates.sort_unstable_by_key(|route| (route.destination, route.metric, route.hop));
         for index in 0..table.candidates.len() {

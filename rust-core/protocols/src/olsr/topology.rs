@@ -10,11 +10,9 @@ use super::wire::{Addresses, Body, Message};
 
 #[derive(Clone, Debug)]
 pub struct Topology {
-    /// From T_last_addr to T_dest_addr.
-    pub arcs: Arcs,
-    /// T_seq, which all of an originator's tuples share. It is kept for an empty TC as well, so
-    /// that a late one does not bring the links back.
-    pub ansns: Tuples<Addr, Seq16>,
+    /// From T_last_addr to T_dest_addr. The stamp is T_seq, which all of an originator's tuples
+    /// share. It is kept for an empty TC as well, so that a late one does not bring the links back.
+    pub arcs: Arcs<Seq16, 16>,
     /// The main address of each interface.
     pub interfaces: Tuples<Addr, Addr>,
     /// Each network with a gateway to it.
@@ -25,7 +23,6 @@ impl Topology {
     pub fn new(bound: usize) -> Self {
         Self {
             arcs: Arcs::new(bound),
-            ansns: Tuples::new(bound),
             interfaces: Tuples::new(bound),
             associations: Tuples::new(bound),
         }
@@ -37,31 +34,24 @@ impl Topology {
     }
 
     pub fn deadline(&self) -> Option<Instant> {
-        earliest([
-            self.arcs.deadline(),
-            self.ansns.deadline(),
-            self.interfaces.deadline(),
-            self.associations.deadline(),
-        ])
+        earliest([self.arcs.deadline(), self.interfaces.deadline(), self.associations.deadline()])
     }
 
     /// Returns whether a tuple expired on which routes may rest.
     pub fn expire(&mut self, now: Instant) -> bool {
-        self.ansns.expire(now);
         self.arcs.expire(now) | self.interfaces.expire(now) | self.associations.expire(now)
     }
 
     fn learn_links(&mut self, cx: &Context, tc: Message, ansn: Seq16, listed: Addresses) -> bool {
         let (last, until) = (tc.originator, cx.now + tc.validity);
-        let known = self.ansns.get(last);
+        let known = self.arcs.stamp(last);
         if known.is_some_and(|known| known.is_newer_than(ansn)) {
             return false;
         }
-        self.ansns.insert(last, ansn, until);
         // Messages with one number are parts of one list.
         let removed = known != Some(ansn)
             && self.arcs.remove(last, |old| listed.iter().all(|new| new != old));
-        removed | self.arcs.insert(last, listed.iter().filter(|to| cx.is_peer(*to)), until)
+        removed | self.arcs.insert(last, ansn, listed.iter().filter(|to| cx.is_peer(*to)), until)
     }
 }
 

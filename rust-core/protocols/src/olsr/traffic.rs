@@ -1,11 +1,9 @@
 //! What follows the routing table's changes: the packets that wait for one, and the traces.
 
 use manet_core::parts::{Broadcasts, SendBuffer};
-use manet_core::{
-    Addr, Context, DropReason, Duration, Hop, Instant, Lookup, Route, Usage, earliest,
-};
+use manet_core::{Addr, Context, DropReason, Duration, Hop, Instant, Lookup, Usage, earliest};
 
-use super::routes::find;
+use super::routes::{Route, find};
 use super::tuples::Tuples;
 use super::{Olsr, OlsrParams};
 

@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 use std::collections::btree_map::Entry;
+use std::ops::RangeInclusive;
 
 use manet_core::{Instant, Usage};
 
@@ -51,6 +52,14 @@ impl<K: Copy + Ord, V: Copy + PartialEq> Tuples<K, V> {
 
     pub fn iter(&self) -> impl Iterator<Item = (K, V, Instant)> {
         self.tuples.iter().map(|(key, (value, until))| (*key, *value, *until))
+    }
+
+    pub fn keys(&self, range: RangeInclusive<K>) -> impl Iterator<Item = K> {
+        self.tuples.range(range).map(|(key, _)| *key)
+    }
+
+    pub fn len(&self) -> usize {
+        self.tuples.len()
     }
 
     pub fn deadline(&self) -> Option<Instant> {

@@ -1,8 +1,11 @@
 //! Writing messages, and packing them into packets.
 
+use std::iter::from_fn;
+
 use bytes::BufMut;
 use manet_core::parts::Seq16;
 use manet_core::{Addr, Duration, Prefix};
+use smallvec::SmallVec;
 
 use super::parse::{reader, take_sized};
 use super::*;
@@ -101,25 +104,22 @@ impl Message<'_> {
     }
 }
 
-/// Fills packets of at most `room` bytes with `messages`, in order. One that is larger by itself
+/// Fills packets of at most `room` bytes with the messages in `lists`, in order. One that is larger by itself
 /// gets its own packet. `seq` is the number of the interface's last packet.
-pub fn pack(messages: &[u8], room: usize, seq: &mut Seq16, mut send: impl FnMut(&[u8])) {
-    let mut packet = Vec::new();
-    let mut rest = reader(messages);
-    let mut take = || take_sized(&mut rest).ok().map(|message| message.rest());
-    let mut next = take();
-    while let Some(first) = next {
+pub fn pack(lists: &[&[u8]], room: usize, seq: &mut Seq16, mut send: impl FnMut(&[u8])) {
+    let mut packet = SmallVec::<[u8; 1500]>::new();
+    let messages = lists.iter().flat_map(|list| {
+        let mut rest = reader(list);
+        from_fn(move || take_sized(&mut rest).ok().map(|message| message.rest()))
+    });
+    let mut messages = messages.peekable();
+    while let Some(first) = messages.next() {
         *seq = seq.next();
         packet.clear();
-        packet.put_u16(0);
-        packet.put_u16(seq.0);
-        packet.put_slice(first);
-        loop {
-            next = take();
-            match next {
-                Some(message) if packet.len() + message.len() <= room => packet.put_slice(message),
-                _ => break,
-            }
+        packet.extend([0, 0].into_iter().chain(seq.0.to_be_bytes()));
+        packet.extend_from_slice(first);
+        while let Some(message) = messages.next_if(|next| packet.len() + next.len() <= room) {
+            packet.extend_from_slice(message);
         }
         let length = packet.len() as u16;
         packet[..2].copy_from_slice(&length.to_be_bytes());

@@ -27,6 +27,17 @@ impl<'a> Packet<'a> {
         let mut rest = reader(self.messages);
         from_fn(move || Message::take(&mut rest).ok())
     }
+
+    /// The originator and the number of each message, which is quicker than reading all of it.
+    #[inline]
+    pub fn ids(self) -> impl Iterator<Item = (Addr, u16)> {
+        let mut rest = self.messages;
+        from_fn(move || {
+            let &[_, _, high, low, a, b, c, d, _, _, e, f] = rest.first_chunk()?;
+            rest = rest.get(u16::from_be_bytes([high, low]).into()..)?;
+            Some((Addr::new(a, b, c, d), u16::from_be_bytes([e, f])))
+        })
+    }
 }
 
 impl<'a> Message<'a> {

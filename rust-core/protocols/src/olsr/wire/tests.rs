@@ -24,7 +24,7 @@ const PACKET: [u8; 96] = [
 fn packets(room: usize, write: impl FnOnce(&mut Origin)) -> Vec<Vec<u8>> {
     let (mut out, mut packets) = (Vec::new(), Vec::new());
     write(&mut Origin { address: A, seq: &mut Seq16(0xfffe), room, out: &mut out });
-    pack(&out, room, &mut Seq16(0), |packet| packets.push(packet.to_vec()));
+    pack(&[&out], room, &mut Seq16(0), |packet| packets.push(packet.to_vec()));
     packets
 }
 
