@@ -24,29 +24,30 @@ pub fn choose(zone: &Zone, cx: &mut Context, from: Option<Hop>, path: &[Addr]) -
         .collect();
     covered.extend(candidates.iter().map(|(address, ..)| *address));
 
+    // Each node that is left, by the candidate that reaches it and the worse of the two links.
+    let mut offers: Vec<(usize, Addr, Quality)> = Vec::new();
+    for (index, (_, first, neighbour)) in candidates.iter().enumerate() {
+        let left = neighbour
+            .reaches()
+            .filter(|(node, _)| !covered.contains(node) && !identity.owns(*node));
+        offers.extend(left.map(|(node, second)| (index, node, second.max(*first))));
+    }
+
     // Ties fall differently each time, so that a retry does not depend on the same relays.
     let salt = cx.rng.bits() as u32;
     let mut relays = Vec::new();
     for worst in [Quality::Fair, Quality::Poor] {
-        loop {
-            let gains = candidates.iter().filter(|(_, quality, _)| *quality <= worst).map(
-                |(address, _, neighbour)| {
-                    let reached = neighbour
-                        .reaches()
-                        .filter(|(_, quality)| *quality <= worst)
-                        .map(|(node, _)| node);
-                    let new =
-                        reached.filter(|node| !covered.contains(node) && !identity.owns(*node));
-                    (new.collect::<Vec<_>>(), *address)
-                },
-            );
-            let useful = gains.filter(|(new, _)| !new.is_empty());
-            let Some((new, relay)) =
-                useful.max_by_key(|(new, address)| (new.len(), address.0 ^ salt))
-            else {
-                break;
-            };
-            covered.extend(new);
+        let gain = |offers: &[(usize, Addr, Quality)]| {
+            offers.iter().filter(|offer| offer.2 <= worst).count()
+        };
+        while let Some(best) = (offers.chunk_by(|a, b| a.0 == b.0))
+            .filter(|offers| gain(offers) > 0)
+            .max_by_key(|offers| (gain(offers), candidates[offers[0].0].0.0 ^ salt))
+        {
+            let (relay, ..) = candidates[best[0].0];
+            let new =
+                Vec::from_iter(best.iter().filter(|offer| offer.2 <= worst).map(|offer| offer.1));
+            offers.retain(|(_, node, _)| !new.contains(node));
             if !relays.contains(&relay) {
                 relays.push(relay);
             }

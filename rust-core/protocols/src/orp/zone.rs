@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use manet_core::parts::{FrameLosses, Seq16};
+use manet_core::parts::{FrameLosses, HopMap, Seq16};
 use manet_core::{Addr, Duration, Hop, Identity, IfaceId, Instant, Usage, secs};
 
 use super::OrpParams;
@@ -84,26 +84,26 @@ impl Listing {
 
 #[derive(Clone, Debug)]
 pub struct Zone {
-    neighbours: BTreeMap<Hop, Neighbour>,
+    neighbours: HopMap<Neighbour>,
     channels: BTreeMap<IfaceId, Channel>,
     params: OrpParams,
 }
 
 impl Zone {
     pub fn new(params: &OrpParams) -> Self {
-        Self { neighbours: BTreeMap::new(), channels: BTreeMap::new(), params: params.clone() }
+        Self { neighbours: HopMap::default(), channels: BTreeMap::new(), params: params.clone() }
     }
 
     pub fn get(&self, hop: Hop) -> Option<&Neighbour> {
-        self.neighbours.get(&hop)
+        self.neighbours.get(hop)
     }
 
     pub fn get_mut(&mut self, hop: Hop) -> Option<&mut Neighbour> {
-        self.neighbours.get_mut(&hop)
+        self.neighbours.get_mut(hop)
     }
 
     pub fn iter(&self) -> impl Iterator<Item = (Hop, &Neighbour)> {
-        self.neighbours.iter().map(|(hop, neighbour)| (*hop, neighbour))
+        self.neighbours.iter()
     }
 
     /// The neighbours that new routes may start with.
@@ -124,17 +124,12 @@ impl Zone {
 
     /// Makes an entry for a neighbour if there is room. Returns whether it made one.
     pub fn admit(&mut self, hop: Hop) -> bool {
-        let admitted =
-            self.neighbours.len() < self.params.max_neighbours && self.get(hop).is_none();
-        if admitted {
-            self.neighbours.insert(hop, Neighbour::default());
-        }
-        admitted
+        self.neighbours.admit(hop, self.params.max_neighbours, Neighbour::default)
     }
 
     /// Notes a frame. Returns false if its sender has no entry.
     pub fn hear(&mut self, now: Instant, hop: Hop, signal_dbm: Option<f32>) -> bool {
-        let Some(neighbour) = self.neighbours.get_mut(&hop) else { return false };
+        let Some(neighbour) = self.neighbours.get_mut(hop) else { return false };
         neighbour.heard = now;
         if let Some(dbm) = signal_dbm.filter(|dbm| self.params.use_signal && dbm.is_finite()) {
             let channel = self.channels.entry(hop.iface).or_default();
@@ -148,7 +143,7 @@ impl Zone {
 
     /// Takes a Hello or a Welcome, which says whether the neighbour hears this node.
     pub fn greet(&mut self, now: Instant, identity: &Identity, hop: Hop, greeting: Greeting) {
-        let Some(neighbour) = self.neighbours.get_mut(&hop) else { return };
+        let Some(neighbour) = self.neighbours.get_mut(hop) else { return };
         if let (Some((then, last)), Some(track), Some(channel)) =
             (&neighbour.greeting, &mut neighbour.track, self.channels.get(&hop.iface))
         {
@@ -188,7 +183,7 @@ impl Zone {
     }
 
     pub fn remove(&mut self, hop: Hop) {
-        self.neighbours.remove(&hop);
+        self.neighbours.retain(|other, _| other != hop);
     }
 
     pub fn forget_interface(&mut self, iface: IfaceId) {

@@ -48,15 +48,23 @@ impl Graph {
         for span in &mut spans {
             (*span, total) = (total..total, total + span.end);
         }
-        let mut all = vec![(0, 0); total];
+        let (mut unsorted, mut filled) = (vec![(0, 0); total], spans.clone());
         for (a, b, cost) in links {
             for (from, to) in [(vertices[a], vertices[b]), (vertices[b], vertices[a])] {
-                all[spans[from].end] = (to, cost);
-                spans[from].end += 1;
+                unsorted[filled[from].end] = (to as u32, cost);
+                filled[from].end += 1;
             }
         }
-        for span in &mut spans {
-            span.end = span.start + sort_and_merge(&mut all[span.clone()]);
+        // Every link goes both ways. So to turn each round, vertex by vertex, puts them in order.
+        let mut all = vec![(0, 0); total];
+        for (to, span) in filled.into_iter().enumerate() {
+            for &(from, cost) in &unsorted[span] {
+                let span = &mut spans[from as usize];
+                match all[span.clone()].last_mut().filter(|last| last.0 == to) {
+                    Some(last) => last.1 = cost.max(last.1),
+                    None => (all[span.end], span.end) = ((to, cost), span.end + 1),
+                }
+            }
         }
         Self { nodes: nodes.into_iter().map(|(node, _)| node).collect(), links: all, spans }
     }
@@ -196,18 +204,4 @@ impl Graph {
         avoided.iter().for_each(|vertex| distance[*vertex] = UNREACHED);
         distance
     }
-}
-
-/// Moves one link for each other end to the front, in order and at its highest cost. Returns how many.
-fn sort_and_merge(links: &mut [(usize, Cost)]) -> usize {
-    links.sort_unstable_by_key(|&(other, _)| other);
-    let mut kept = 0;
-    for index in 0..links.len() {
-        let (other, cost) = links[index];
-        match links[..kept].last_mut().filter(|last| last.0 == other) {
-            Some(last) => last.1 = last.1.max(cost),
-            None => (links[kept], kept) = ((other, cost), kept + 1),
-        }
-    }
-    kept
 }
