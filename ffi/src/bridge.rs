@@ -62,6 +62,11 @@ mod ffi {
         value: u64,
     }
 
+    struct Span {
+        start: usize,
+        length: usize,
+    }
+
     extern "Rust" {
         fn protocol_count() -> usize;
         fn protocol(index: usize) -> Result<ManetProtocol>;
@@ -81,6 +86,9 @@ mod ffi {
             folder: &CxxString,
             number: u64,
         ) -> Result<Box<Node>>;
+
+        /// The parts of the node that every input reads, for a host that prefetches them.
+        fn memory(self: &mut Node) -> Result<[Span; 3]>;
 
         fn interface_up(self: &mut Node, now: u64, iface: &ManetInterface) -> Result<()>;
         fn interface_down(self: &mut Node, now: u64, iface: u32) -> Result<()>;
@@ -186,6 +194,10 @@ impl Node {
             *deadline = self.deadline()?;
         }
         Ok(found)
+    }
+
+    fn memory(&mut self) -> Result<[ffi::Span; 3]> {
+        Ok(self.spans()?.map(|(start, length)| ffi::Span { start, length }))
     }
 
     fn shared_counters(&mut self) -> Result<Vec<ffi::Counter>> {

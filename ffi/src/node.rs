@@ -205,6 +205,17 @@ impl ManetNode {
         self.call(|node| Ok(nanos(node.router.deadline())))
     }
 
+    /// The start and the length of the node itself, of its protocol, and of its interfaces.
+    #[cfg(feature = "bridge")]
+    pub(crate) fn spans(&mut self) -> Result<[(usize, usize); 3]> {
+        fn span<T: ?Sized>(part: &T) -> (usize, usize) {
+            (std::ptr::from_ref(part).addr(), size_of_val(part))
+        }
+        self.call(|node| {
+            Ok([span(node), span(&*node.router), span(node.router.identity().interfaces())])
+        })
+    }
+
     pub(crate) fn wants(&mut self) -> Result<ManetWants> {
         let wants = self.call(|node| Ok(node.router.wants()))?;
         Ok(ManetWants { overhearing: wants.overhearing, signal: wants.signal })

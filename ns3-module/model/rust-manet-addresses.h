@@ -3,6 +3,8 @@
 #ifndef RUST_MANET_ADDRESSES_H
 #define RUST_MANET_ADDRESSES_H
 
+#include "rust-manet-prefetch.h"
+
 #include "ns3/ipv4.h"
 
 #include <algorithm>
@@ -33,6 +35,15 @@ class Addresses
         {
             std::sort(list->begin(), list->end());
             list->erase(std::unique(list->begin(), list->end()), list->end());
+        }
+    }
+
+    /// Starts to fetch them.
+    void Expect() const
+    {
+        for (const auto* list : {&m_local, &m_broadcasts})
+        {
+            Prefetch(reinterpret_cast<uintptr_t>(list->data()), sizeof(uint32_t));
         }
     }
 

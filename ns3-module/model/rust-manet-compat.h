@@ -109,10 +109,16 @@ MayBeHeard(const Trace& trace)
 }
 
 /// Holds a lambda, which a Callback takes only from 3.37 on, and then cannot compare.
-template <typename... Arguments>
-struct Closure : SimpleRefCount<Closure<Arguments...>>
+template <typename Function, typename... Arguments>
+struct Closure : SimpleRefCount<Closure<Function, Arguments...>>
 {
-    std::function<void(const Arguments&...)> function; ///< The lambda.
+    Function function; ///< The lambda.
+
+    /// Takes it.
+    explicit Closure(Function function)
+        : function(function)
+    {
+    }
 
     /// Calls it.
     void Call(Arguments... arguments)
@@ -126,9 +132,8 @@ template <typename... Arguments, typename Function>
 Callback<void, Arguments...>
 ToCallback(Function function)
 {
-    auto closure = Create<Closure<Arguments...>>();
-    closure->function = function;
-    return MakeCallback(&Closure<Arguments...>::Call, closure);
+    using Holder = Closure<Function, Arguments...>;
+    return MakeCallback(&Holder::Call, Create<Holder>(function));
 }
 
 /// A callback, and the trace source that it is for.
@@ -287,9 +292,9 @@ ListenForAcks(Ptr<WifiMac> mac, std::function<void(const WifiMacHeader&)> acknow
 }
 
 /// \return a listener that passes on the power in dBm of each frame that is received
-template <typename... More>
+template <typename... More, typename Function>
 Listener
-ListenForSignalWith(Ptr<WifiPhy> phy, std::function<void(double)> received)
+ListenForSignalWith(Ptr<WifiPhy> phy, Function received)
 {
     using Frame = Ptr<const Packet>;
     auto pass = [received](const Frame&,
@@ -304,8 +309,9 @@ ListenForSignalWith(Ptr<WifiPhy> phy, std::function<void(double)> received)
 }
 
 /// \copydoc ListenForSignalWith
-inline Listener
-ListenForSignal(Ptr<WifiPhy> phy, std::function<void(double)> received)
+template <typename Function>
+Listener
+ListenForSignal(Ptr<WifiPhy> phy, Function received)
 {
 #if RUST_MANET_NS3 >= 33
     return ListenForSignalWith<uint16_t>(phy, received);

@@ -186,9 +186,13 @@ ControlPlane::Accept(Ptr<Packet> message,
     ManetArrival arrival = link.GetArrival(*message);
     arrival.neighbour = sender.Get();
 
-    std::vector<uint8_t> bytes = CopyBytes(*message, message->GetSize());
-    NS_LOG_INFO("From " << sender << ": " << m_type.Describe(bytes));
+    NS_LOG_INFO("From " << sender << ": "
+                        << m_type.Describe(CopyBytes(*message, message->GetSize())));
     m_rxTrace(message, arrival.iface, sender);
+    // All nodes share it, so it stays in the cache. Rust is done with it before any action runs.
+    static thread_local std::vector<uint8_t> bytes;
+    bytes.resize(message->GetSize());
+    message->CopyData(bytes.data(), bytes.size());
     m_machine.Tell(&manet::Node::receive_control, arrival, ttl, broadcast, View(bytes));
 }
 

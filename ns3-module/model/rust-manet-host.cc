@@ -2,6 +2,7 @@
 
 #include "rust-manet-host.h"
 
+#include "rust-manet-prefetch.h"
 #include "rust-manet-routing-protocol.h"
 
 #include "ns3/log.h"
@@ -262,8 +263,14 @@ Host::NoteFrame(Ptr<NetDevice> device,
                 const Address&,
                 NetDevice::PacketType)
 {
-    int32_t interface = IsRunning() ? m_interfaces->GetIndex(device) : -1;
-    Link* link = interface >= 0 ? m_interfaces->Find(interface) : nullptr;
+    Prefetch(*this);
+    if (!IsRunning())
+    {
+        return;
+    }
+    m_interfaces->Expect();
+    int32_t interface = m_interfaces->GetIndex(device);
+    Link* link = m_interfaces->Find(interface);
     // Ipv4::SetMetric notifies nobody.
     if (link && link->HasNewMetric())
     {
@@ -274,6 +281,8 @@ Host::NoteFrame(Ptr<NetDevice> device,
     {
         link->NoteFrame(*frame, from);
     }
+    Prefetch(m_owner.m_controlRxTrace);
+    m_machine->Expect();
 }
 
 void

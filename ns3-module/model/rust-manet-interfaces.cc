@@ -32,16 +32,16 @@ void
 Interfaces::Synchronize(StateMachine& machine, const LinkFactory& makeLink)
 {
     ForgetAddresses();
-    m_links.resize(m_ipv4->GetNInterfaces());
-    m_up.resize(m_links.size());
+    m_entries.resize(m_ipv4->GetNInterfaces());
     // First all that are gone, so that the protocol is never offered one while it reacts.
-    std::vector<bool> wasUp = m_up;
-    for (uint32_t index = 0; index < m_links.size(); index++)
+    std::vector<bool> wasUp;
+    for (uint32_t index = 0; index < m_entries.size(); index++)
     {
-        m_up[index] = m_up[index] && IsUsable(index);
+        wasUp.push_back(m_entries[index].up);
+        m_entries[index].up = wasUp.back() && IsUsable(index);
     }
     std::set<Ipv4Address> aliases;
-    for (uint32_t index = 0; index < m_links.size(); index++)
+    for (uint32_t index = 0; index < m_entries.size(); index++)
     {
         if (!IsUsable(index))
         {
@@ -51,12 +51,13 @@ Interfaces::Synchronize(StateMachine& machine, const LinkFactory& makeLink)
             }
             continue;
         }
-        if (!m_links[index])
+        if (!m_entries[index].link)
         {
-            m_links[index] = makeLink(index);
+            m_entries[index].link = makeLink(index);
+            m_latest = m_entries[index].link.get();
         }
-        m_up[index] = true;
-        machine.Tell(&manet::Node::interface_up, m_links[index]->Describe());
+        m_entries[index].up = true;
+        machine.Tell(&manet::Node::interface_up, m_entries[index].link->Describe());
         for (uint32_t i = 1; i < m_ipv4->GetNAddresses(index); i++)
         {
             aliases.insert(m_ipv4->GetAddress(index, i).GetLocal());
@@ -71,6 +72,17 @@ Interfaces::Synchronize(StateMachine& machine, const LinkFactory& makeLink)
     {
         machine.Tell(&manet::Node::set_address, address.Get(), true);
     }
+    machine.Locate();
+}
+
+void
+Interfaces::Expect() const
+{
+    if (m_latest)
+    {
+        Prefetch(*m_latest);
+    }
+    GetAddresses().Expect();
 }
 
 bool
@@ -83,8 +95,8 @@ Interfaces::IsUsable(uint32_t index) const
 Link*
 Interfaces::Find(int32_t index) const
 {
-    return index >= 0 && size_t(index) < m_up.size() && m_up[index] ? m_links[index].get()
-                                                                    : nullptr;
+    bool up = index >= 0 && size_t(index) < m_entries.size() && m_entries[index].up;
+    return up ? m_entries[index].link.get() : nullptr;
 }
 
 Link*
@@ -96,9 +108,9 @@ Interfaces::Find(const Ptr<const NetDevice>& device) const
 int32_t
 Interfaces::GetIndex(const Ptr<const NetDevice>& device) const
 {
-    for (size_t index = 0; index < m_links.size(); index++)
+    for (size_t index = 0; index < m_entries.size(); index++)
     {
-        if (m_links[index] && m_links[index]->IsOn(*device))
+        if (m_entries[index].link && m_entries[index].link->IsOn(*device))
         {
             return index;
         }

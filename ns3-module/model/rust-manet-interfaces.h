@@ -31,6 +31,9 @@ class Interfaces
     /// Tells the protocol how the node's interfaces and addresses have changed.
     void Synchronize(StateMachine& machine, const LinkFactory& makeLink);
 
+    /// A frame is about to come.
+    void Expect() const;
+
     /// \return the link of an interface, or null unless the protocol runs on it now
     Link* Find(int32_t index) const;
 
@@ -59,16 +62,21 @@ class Interfaces
     Ptr<Ipv4Route> Loopback(Ipv4Address source, Ipv4Address destination) const;
 
   private:
+    struct Entry
+    {
+        std::unique_ptr<Link> link; ///< Frames still fail on a link that is down.
+        bool up{false};             ///< As the protocol was last told.
+    };
+
     bool IsUsable(uint32_t index) const;
     const Addresses& GetAddresses() const;
 
     Ptr<Ipv4L3Protocol> m_ipv4;
     mutable std::optional<Addresses> m_addresses; ///< Read when they are first needed.
-    std::vector<std::unique_ptr<Link>>
-        m_links;                     ///< By index. Frames still fail on a link that is down.
-    std::vector<bool> m_up;          ///< By index, as the protocol was last told.
-    std::set<Ipv4Address> m_aliases; ///< The addresses that are no interface's first.
+    std::vector<Entry> m_entries;                 ///< By index.
+    std::set<Ipv4Address> m_aliases;              ///< The addresses that are no interface's first.
     int32_t m_loopback;
+    const Link* m_latest{nullptr}; ///< The link that was made last. Most nodes have no other.
 };
 
 } // namespace rustmanet

@@ -11,7 +11,6 @@
 #include "ns3/node.h"
 #include "ns3/simulator.h"
 
-#include <cstring>
 #include <utility>
 
 namespace ns3
@@ -21,16 +20,6 @@ NS_LOG_COMPONENT_DEFINE("RustManetLink");
 
 namespace rustmanet
 {
-
-size_t
-Link::AddressHash::operator()(const Address& address) const
-{
-    uint8_t bytes[Address::MAX_SIZE]{};
-    address.CopyTo(bytes);
-    size_t hash;
-    std::memcpy(&hash, bytes, sizeof hash);
-    return hash;
-}
 
 Link::Link(Ptr<Ipv4L3Protocol> ipv4,
            uint32_t index,
@@ -105,6 +94,11 @@ Link::NoteFrame(const Packet& frame, const Address& from)
 {
     m_lastUid = frame.GetUid();
     m_lastSender = from;
+    m_neighbours.Expect(from);
+    if (m_arp)
+    {
+        Prefetch(*m_arp);
+    }
 }
 
 void
@@ -136,7 +130,7 @@ Link::Learn(const Address& sender, Ipv4Address neighbour, bool certain)
     {
         return;
     }
-    Ipv4Address& known = m_neighbours.try_emplace(sender, neighbour).first->second;
+    Ipv4Address& known = m_neighbours.Add(sender, neighbour);
     if (certain)
     {
         known = neighbour;
@@ -150,9 +144,9 @@ Link::Learn(const Address& sender, Ipv4Address neighbour, bool certain)
 Ipv4Address
 Link::Identify(const Address& address) const
 {
-    if (auto known = m_neighbours.find(address); known != m_neighbours.end())
+    if (const Ipv4Address* known = m_neighbours.Find(address))
     {
-        return known->second;
+        return *known;
     }
     return m_arp && !address.IsInvalid() ? m_arp->Identify(address) : Ipv4Address::GetAny();
 }

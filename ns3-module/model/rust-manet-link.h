@@ -4,6 +4,7 @@
 #define RUST_MANET_LINK_H
 
 #include "manet.h"
+#include "rust-manet-neighbours.h"
 
 #include "ns3/event-id.h"
 #include "ns3/ipv4-interface.h"
@@ -12,7 +13,6 @@
 
 #include <functional>
 #include <memory>
-#include <unordered_map>
 #include <vector>
 
 namespace ns3
@@ -110,12 +110,6 @@ class Link
     void NoteSignal(double dbm);
 
   private:
-    /// Every received frame's sender is looked up, and comparing addresses is slow.
-    struct AddressHash
-    {
-        size_t operator()(const Address& address) const;
-    };
-
     void Flush();
 
     uint32_t m_index;
@@ -130,8 +124,7 @@ class Link
     std::unique_ptr<WifiAdapter> m_wifi;   ///< Null if the device is not Wi-Fi.
     std::unique_ptr<QueueAdapter> m_queue; ///< Null without feedback.
 
-    /// At most one for each device on the channel.
-    std::unordered_map<Address, Ipv4Address, AddressHash> m_neighbours;
+    Neighbours m_neighbours;
     uint64_t m_lastUid{0};
     Address m_lastSender;
     const Address m_nobody;

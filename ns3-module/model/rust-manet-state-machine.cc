@@ -2,6 +2,8 @@
 
 #include "rust-manet-state-machine.h"
 
+#include "rust-manet-prefetch.h"
+
 #include "ns3/simulator.h"
 
 namespace ns3
@@ -27,6 +29,21 @@ StateMachine::StateMachine(const ProtocolType& type, const Setup& setup, Executo
 StateMachine::~StateMachine()
 {
     m_timer.Cancel();
+}
+
+void
+StateMachine::Locate()
+{
+    m_memory = Checked([&] { return m_node->memory(); });
+}
+
+void
+StateMachine::Expect() const
+{
+    for (const manet::Span& span : m_memory)
+    {
+        Prefetch(span.start, span.length);
+    }
 }
 
 ManetWants

@@ -7,6 +7,7 @@
 
 #include "ns3/event-id.h"
 
+#include <array>
 #include <functional>
 
 namespace ns3
@@ -50,6 +51,12 @@ class StateMachine
         Drain();
     }
 
+    /// Notes where the node's memory is, for Expect. A change of interfaces moves some.
+    void Locate();
+
+    /// An input is about to come.
+    void Expect() const;
+
     /// \return the optional inputs that the protocol can use
     ManetWants GetWants();
 
@@ -62,6 +69,7 @@ class StateMachine
     void Expire();
 
     rust::Box<manet::Node> m_node;
+    std::array<manet::Span, 3> m_memory{};
     Executor m_execute;
     EventId m_timer;
     uint64_t m_timerDue{MANET_NEVER}; ///< A timer that has become too early is left to fire.

@@ -64,7 +64,7 @@ WifiAdapter::WifiAdapter(Link& link, Ptr<WifiNetDevice> device, const LinkOption
     if (options.signal)
     {
         Connect(compat::ListenForSignal(device->GetPhy(),
-                                        [this](double dbm) { m_link.NoteSignal(dbm); }));
+                                        [&link](double dbm) { link.NoteSignal(dbm); }));
     }
 }
 
