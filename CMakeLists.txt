@@ -36,6 +36,7 @@ add_library(ns3-rust-manet SHARED ${module_sources})
 target_include_directories(ns3-rust-manet PUBLIC "${PROJECT_BINARY_DIR}/include")
 target_compile_definitions(ns3-rust-manet PRIVATE NS3_LOG_ENABLE)
 target_link_libraries(ns3-rust-manet PRIVATE manet-rust)
+target_precompile_headers(ns3-rust-manet PRIVATE <ns3/ipv4-l3-protocol.h> <ns3/node.h> <ns3/simulator.h>)
 # Nothing replaces the module's functions, so they call each other directly.
 target_compile_options(ns3-rust-manet PRIVATE -fno-semantic-interposition)
 # The Rust library inside stays private, so a program may link libmanet as well.

@@ -8,6 +8,8 @@ export PATH := $(PATH):$(HOME)/.cargo/bin:$(CURDIR)/build/pypi/cmake/data/bin
 CMAKE_BUILD = cmake --build build --parallel $(JOBS)
 COMPARE = MANET_BENCHMARK=build/rust-manet-benchmark target/release/manet compare
 FUZZ = --manifest-path tests/fuzz/Cargo.toml
+# Clippy links nothing, so libFuzzer need not be compiled for it.
+WITHOUT_LIBFUZZER = CUSTOM_LIBFUZZER_PATH=unused/libfuzzer.a
 FIND = find $(1) ! -path 'tests/fuzz/target/*'
 C_SOURCES = $(shell $(call FIND,ns3-module tests cmake bindings) ! -name manet.h '(' -name '*.cc' -o -name '*.c' -o -name '*.h' ')')
 PYTHON_SOURCES = ns3-module/wscript $(shell find wscript-glue bindings/python -name '*.py')
@@ -49,7 +51,7 @@ lint:
 	cargo fmt --all --check
 	cargo clippy --workspace --all-targets --locked -- --deny warnings
 	cargo fmt $(FUZZ) --check
-	cargo clippy $(FUZZ) --target-dir target --locked -- --deny warnings
+	$(WITHOUT_LIBFUZZER) cargo clippy $(FUZZ) --target-dir target --locked -- --deny warnings
 	RUSTDOCFLAGS='--deny warnings' cargo doc --workspace --no-deps --locked
 	clang-format --dry-run --Werror $(C_SOURCES)
 	shellcheck $(SCRIPTS)
