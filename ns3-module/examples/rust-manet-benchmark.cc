@@ -9,14 +9,13 @@
 #include "benchmark/oracle.h"
 #include "benchmark/profile.h"
 #include "benchmark/radio.h"
+#include "benchmark/routing.h"
 #include "benchmark/transfers.h"
 #include "benchmark/watch.h"
 
-#include "ns3/aodv-helper.h"
 #include "ns3/dsdv-helper.h"
 #include "ns3/dsr-helper.h"
 #include "ns3/dsr-main-helper.h"
-#include "ns3/olsr-helper.h"
 
 #include <cstdlib>
 #include <ctime>
@@ -95,26 +94,13 @@ class Benchmark
     {
         InternetStackHelper internet;
         internet.SetIpv6StackInstall(false);
-        if (name == "ns3-aodv")
-        {
-            internet.SetRoutingHelper(AodvHelper());
-        }
-        else if (name == "ns3-olsr")
-        {
-            internet.SetRoutingHelper(OlsrHelper());
-        }
-        else if (name == "ns3-dsdv")
+        if (name == "ns3-dsdv")
         {
             internet.SetRoutingHelper(DsdvHelper());
         }
         else if (name != "ns3-dsr" && name != "oracle")
         {
-            RustManetHelper routing(name);
-            for (const auto& [attribute, value] : m_options.settings)
-            {
-                routing.Set(attribute, StringValue(value));
-            }
-            internet.SetRoutingHelper(routing);
+            ChooseRouting(internet, name, m_options.settings);
         }
         internet.Install(node);
         if (name == "ns3-dsr")

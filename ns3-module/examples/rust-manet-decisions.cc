@@ -8,12 +8,10 @@
 // decides on one more packet many times, for the destinations in a shuffled order.
 
 #include "benchmark/radio.h"
+#include "benchmark/routing.h"
 #include "benchmark/stopwatch.h"
 
-#include "ns3/aodv-helper.h"
 #include "ns3/internet-module.h"
-#include "ns3/olsr-helper.h"
-#include "ns3/rust-manet-helper.h"
 
 #include <cmath>
 #include <iostream>
@@ -45,26 +43,6 @@ KeepRoutes()
     Config::SetDefault("ns3::rustmanet::Orp::ReviewInterval", TimeValue(Seconds(60)));
 }
 
-void
-Route(Ptr<Node> node, const std::string& name)
-{
-    InternetStackHelper internet;
-    internet.SetIpv6StackInstall(false);
-    if (name == "ns3-aodv")
-    {
-        internet.SetRoutingHelper(AodvHelper());
-    }
-    else if (name == "ns3-olsr")
-    {
-        internet.SetRoutingHelper(OlsrHelper());
-    }
-    else
-    {
-        internet.SetRoutingHelper(RustManetHelper(name));
-    }
-    internet.Install(node);
-}
-
 double
 Measure(const std::string& name, uint32_t routes, uint32_t decisions)
 {
@@ -76,7 +54,10 @@ Measure(const std::string& name, uint32_t routes, uint32_t decisions)
         auto place = CreateObject<ConstantPositionMobilityModel>();
         place->SetPosition(Vector(200 * std::min(i, 2U), i, 0));
         nodes.Get(i)->AggregateObject(place);
-        Route(nodes.Get(i), i == 1 || Options::IsRust(name) ? name : name.substr(4));
+        InternetStackHelper internet;
+        internet.SetIpv6StackInstall(false);
+        ChooseRouting(internet, i == 1 || Options::IsRust(name) ? name : name.substr(4));
+        internet.Install(nodes.Get(i));
     }
     Ipv4AddressGenerator::Reset();
     Ipv4AddressHelper addresses("10.0.0.0", "255.255.0.0");

@@ -1,0 +1,45 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#ifndef BENCHMARK_ROUTING_H
+#define BENCHMARK_ROUTING_H
+
+#include "ns3/aodv-helper.h"
+#include "ns3/internet-stack-helper.h"
+#include "ns3/olsr-helper.h"
+#include "ns3/rust-manet-helper.h"
+#include "ns3/string.h"
+
+#include <map>
+#include <string>
+
+namespace ns3::benchmark
+{
+
+/// Makes a stack route with ns3-aodv, with ns3-olsr, or with a Rust protocol and its settings.
+inline void
+ChooseRouting(InternetStackHelper& internet,
+              const std::string& name,
+              const std::map<std::string, std::string>& settings = {})
+{
+    if (name == "ns3-aodv")
+    {
+        internet.SetRoutingHelper(AodvHelper());
+    }
+    else if (name == "ns3-olsr")
+    {
+        internet.SetRoutingHelper(OlsrHelper());
+    }
+    else
+    {
+        RustManetHelper routing(name);
+        for (const auto& [attribute, value] : settings)
+        {
+            routing.Set(attribute, StringValue(value));
+        }
+        internet.SetRoutingHelper(routing);
+    }
+}
+
+} // namespace ns3::benchmark
+
+#endif /* BENCHMARK_ROUTING_H */
