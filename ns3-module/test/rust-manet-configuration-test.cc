@@ -80,8 +80,7 @@ class AttributeTest : public NetworkTest
   private:
     void DoRun() override
     {
-        const std::string name =
-            std::string("ns3::rustmanet::") + (m_stack.protocol == "orp" ? "Orp" : "Aodv");
+        const std::string name = m_traits.typeName;
         const std::vector<std::function<void()>> ways{
             [this] {
                 m_routing->Set("NetDiameter", UintegerValue(2));
@@ -207,9 +206,9 @@ class DestroyTest : public NetworkTest
         Reset(); // This simulation never runs.
         MakeLine(3);
         Send(0, 2);
-        if (m_stack.protocol == "orp" || m_stack.protocol == "zrp")
+        if (m_traits.greets)
         {
-            Simulator::Stop(Seconds(5)); // Their Hellos never end.
+            Simulator::Stop(Seconds(5)); // Its Hellos never end.
         }
         Simulator::Run();
         NS_TEST_EXPECT_MSG_EQ(CountArrivals(2),
@@ -240,10 +239,11 @@ class ResolutionTest : public NetworkTest
         {
             AddCable(node, node + 1);
         }
-        bool dsr = m_stack.protocol == "dsr"; // Its jitter is a number, as in ns-3's DSR.
         TimeValue time;
-        GetRouting(0)->GetAttribute(dsr ? "NonPropRequestTimeout" : "MaxJitter", time);
-        NS_TEST_EXPECT_MSG_EQ(time.Get(), MilliSeconds(dsr ? 30 : 10), "Defaults keep their value");
+        GetRouting(0)->GetAttribute(m_traits.timeParameter, time);
+        NS_TEST_EXPECT_MSG_EQ(time.Get(),
+                              MilliSeconds(m_traits.timeDefault),
+                              "Defaults keep their value");
         Send(0, 3, 10, 0.5);
         RunFor(30);
         NS_TEST_EXPECT_MSG_EQ(CountArrivals(3), 10, "The datagrams arrive");

@@ -159,9 +159,8 @@ class SecondInterfaceTest : public NetworkTest
   private:
     void DoRun() override
     {
-        if (m_stack.protocol == "dsr")
+        if (m_traits.repairsOnRequest)
         {
-            // Or the relay would drop the datagram that meets the break, as RFC 4728 has it.
             m_routing->Set("LocalRepair", BooleanValue(true));
         }
         MakeLine(3);

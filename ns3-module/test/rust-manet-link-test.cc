@@ -44,11 +44,7 @@ class BreakTest : public NetworkTest
     void DoRun() override
     {
         Config::SetGlobal("ChecksumEnabled", BooleanValue(true));
-        m_routing->Set("AllowedFrameLoss", UintegerValue(0));
-        if (m_stack.protocol == "orp")
-        {
-            m_routing->Set("StrongLinkFrameLoss", UintegerValue(0));
-        }
+        AllowNoFrameLoss();
         if (m_kind == RTS_CTS)
         {
             Config::SetDefault("ns3::WifiRemoteStationManager::RtsCtsThreshold", UintegerValue(0));
@@ -90,10 +86,8 @@ class RepairTest : public NetworkTest
     void DoRun() override
     {
         MakeLineWithSpare();
-        bool orp = m_stack.protocol == "orp";
-        if (orp)
+        if (m_traits.greets)
         {
-            // ORP repairs only over links that Hellos have crossed.
             SetInRange(1, 4);
             SetInRange(3, 4);
             Settle();
@@ -104,7 +98,7 @@ class RepairTest : public NetworkTest
         Bypass();
         RunFor(5);
         NS_TEST_EXPECT_MSG_EQ(CountDistinct(3), 20, "Every datagram arrives");
-        NS_TEST_EXPECT_MSG_EQ(GetCounter(1, orp ? "link-breaks" : "repairs"),
+        NS_TEST_EXPECT_MSG_EQ(GetCounter(1, m_traits.repairCounter),
                               1,
                               "The relay before the break repairs the route");
     }
@@ -202,14 +196,10 @@ class ArpFailureTest : public NetworkTest
     void DoRun() override
     {
         m_routing->Set("LearnLinkAddresses", BooleanValue(false));
-        m_routing->Set("AllowedFrameLoss", UintegerValue(0));
-        if (m_stack.protocol == "orp")
-        {
-            m_routing->Set("StrongLinkFrameLoss", UintegerValue(0));
-        }
+        AllowNoFrameLoss();
         MakeLine(2);
         Send(MakeSocket(1), "10.1.1.99");
-        RunFor(m_stack.protocol == "orp" ? 1 : 0.1);
+        RunFor(m_traits.greets ? 1 : 0.1);
         SetInRange(0, 1, false);
         Send(0, 1, 5, 0.5);
         RunFor(4.5);

@@ -14,6 +14,7 @@
 #include "ns3/simulator.h"
 #include "ns3/string.h"
 #include "ns3/udp-socket-factory.h"
+#include "ns3/uinteger.h"
 #include "ns3/yans-wifi-helper.h"
 
 #include <algorithm>
@@ -66,7 +67,8 @@ GetNumber(const Packet& packet)
 
 NetworkTest::NetworkTest(const std::string& behaviour, const Stack& stack)
     : TestCase(behaviour + " (" + stack.protocol + (stack.inList ? " in a list)" : ")")),
-      m_stack(stack)
+      m_stack(stack),
+      m_traits(Traits::Of(stack.protocol))
 {
 }
 
@@ -101,6 +103,15 @@ NetworkTest::Reset()
 {
     DoTeardown();
     DoSetup();
+}
+
+void
+NetworkTest::AllowNoFrameLoss()
+{
+    for (const std::string& name : m_traits.frameLossParameters)
+    {
+        m_routing->Set(name, UintegerValue(0));
+    }
 }
 
 void

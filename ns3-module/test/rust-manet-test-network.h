@@ -4,6 +4,7 @@
 #define RUST_MANET_TEST_NETWORK_H
 
 #include "rust-manet-test-compat.h"
+#include "rust-manet-test-traits.h"
 
 #include "ns3/channel.h"
 #include "ns3/ipv4-l3-protocol.h"
@@ -68,6 +69,9 @@ class NetworkTest : public TestCase
 
     /// Ends the simulation and forgets the network, so that another can be built.
     void Reset();
+
+    /// Makes the nodes that are yet to be added take the first failed frame for a break.
+    void AllowNoFrameLoss();
 
     /// Adds nodes with the test's stack, or with other routing.
     void AddNodes(uint32_t count, const Ipv4RoutingHelper* other = nullptr);
@@ -141,6 +145,7 @@ class NetworkTest : public TestCase
     std::string ListVanished() const;
 
     const Stack m_stack;
+    const Traits m_traits;
     std::optional<RustManetHelper> m_routing; ///< For the nodes that are yet to be added.
     std::optional<WifiHelper> m_wifi;         ///< For the radios that are yet to be added.
     std::optional<WifiMacHelper> m_mac;       ///< Likewise.

@@ -221,18 +221,21 @@ class MalformedControlTest : public NetworkTest
         const uint8_t truncatedRequest[] = {1, 0, 0, 0, 0, 0, 0, 1};
         const uint8_t unknownType[] = {99, 0, 0, 0};
         RunFor(1);
-        bool orp = m_stack.protocol == "orp";
-        uint16_t port = orp ? 6540 : 654;
+        InetSocketAddress neighbours(Ipv4Address::GetBroadcast(), m_traits.port);
         Ptr<Socket> socket = MakeSocket(0);
         for (Ptr<Packet> message : {Create<Packet>(truncatedRequest, sizeof truncatedRequest),
                                     Create<Packet>(unknownType, sizeof unknownType),
                                     Create<Packet>()})
         {
-            socket->SendTo(message, 0, InetSocketAddress(Ipv4Address::GetBroadcast(), port));
+            socket->SendTo(message, 0, neighbours);
         }
         RunFor(1);
         NS_TEST_EXPECT_MSG_EQ(GetCounter(1, "control-malformed"), 3, "Each is counted");
-        uint64_t greetings = orp ? GetCounter(1, "hello-sent") + GetCounter(1, "welcome-sent") : 0;
+        uint64_t greetings = 0;
+        for (const std::string& name : m_traits.greetingCounters)
+        {
+            greetings += GetCounter(1, name);
+        }
         NS_TEST_EXPECT_MSG_EQ(GetCounter(1, "control-sent"), greetings, "None is answered");
         Send(0, 2);
         RunFor(1);
@@ -307,28 +310,8 @@ class PrintingTest : public NetworkTest
         Send(0, 2, 2, 0.5, 5000);
         RunFor(2);
         NS_TEST_EXPECT_MSG_EQ(CountArrivals(2), 3, "The datagrams arrive");
-        std::vector<std::string> parts{
-            "ns3::rustmanet::AodvHeader (RREQ id=",
-            "ns3::rustmanet::AodvHeader (RREP originator=10.1.1.1 destination=10.1.1.3"};
-        if (m_stack.protocol == "flood")
-        {
-            parts = {"ns3::rustmanet::FloodHeader (FLOOD number=", "protocol=17) ns3::UdpHeader ("};
-        }
-        if (m_stack.protocol == "dsr")
-        {
-            parts = {"ns3::rustmanet::DsrHeader (RREQ id=",
-                     "(ROUTE [10.1.1.2] left=1 salvage=0 protocol=17) ns3::UdpHeader ("};
-        }
-        if (m_stack.protocol == "orp")
-        {
-            parts = {"ns3::rustmanet::OrpHeader (HELLO joining seq=0",
-                     "ns3::rustmanet::OrpHeader (WELCOME seq=0"};
-        }
-        if (m_stack.protocol == "zrp")
-        {
-            parts = {"ns3::rustmanet::ZrpHeader (HELLO 10.1.1.2 seq="};
-        }
-        for (const std::string& part : parts)
+        NS_TEST_EXPECT_MSG_EQ(m_traits.printed.empty(), false, "The traits say what to look for");
+        for (const std::string& part : m_traits.printed)
         {
             NS_TEST_EXPECT_MSG_EQ(Contains(text.str(), part), true, "The ASCII trace has " << part);
         }

@@ -92,8 +92,7 @@ class SelfSendTest : public NetworkTest
         NS_TEST_EXPECT_MSG_EQ(m_arrivals[0][1].source,
                               Ipv4Address::GetLoopback(),
                               "One comes from the loopback");
-        bool alwaysHellos = m_stack.protocol == "orp" || m_stack.protocol == "zrp";
-        std::string control = alwaysHellos ? "searches" : "control-sent";
+        std::string control = m_traits.greets ? "searches" : "control-sent";
         NS_TEST_EXPECT_MSG_EQ(GetCounter(0, control) + GetCounter(0, "data-forwarded"),
                               0,
                               "Nothing is transmitted");
@@ -170,7 +169,7 @@ class TtlTest : public NetworkTest
         NS_TEST_ASSERT_MSG_EQ(CountArrivals(3), 1, "Only a TTL of 3 is enough for three hops");
         NS_TEST_EXPECT_MSG_EQ(m_arrivals[3][0].ttl, 1, "Waiting for a route costs no TTL");
         NS_TEST_EXPECT_MSG_EQ(CountLosses("ttl-expired"), 2, "The others are traced");
-        if (m_stack.protocol == "flood")
+        if (m_traits.broadcastsData)
         {
             NS_TEST_EXPECT_MSG_EQ(complainers.size(), 0, "A broadcast frame draws no ICMP error");
             return;
