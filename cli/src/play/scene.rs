@@ -7,8 +7,8 @@ use manet_sim::{Datagram, Event, EventKind, address, best_route, owner};
 use serde::Serialize;
 
 use super::session::Session;
-use super::world::{FIELD, GROUP, World};
-use crate::support::names::Names;
+use super::world::{FIELD, World};
+use crate::support::names::{GROUP, Names};
 use crate::support::text::seconds;
 
 const MOST_FLIGHTS: usize = 200;
@@ -165,8 +165,7 @@ impl Flight {
 impl Details {
     pub fn new(world: &World, selected: Option<usize>) -> Self {
         let net = &world.net;
-        let mut names = Names::default();
-        names.insert(GROUP, "group");
+        let mut names = Names::with_group();
         (0..net.node_count()).for_each(|node| names.insert(address(node), (node + 1).to_string()));
         let selected = selected.filter(|&node| world.nodes().any(|(own, ..)| own == node));
         let events = world.journal.after(0).filter(|e| selected.is_none_or(|node| e.node == node));

@@ -9,10 +9,10 @@ use manet_record::Folder;
 use manet_sim::{EventKind, Network, Point, Wander, address};
 
 use super::journal::Journal;
+use crate::support::names::GROUP;
 use crate::support::protocol::{Setting, borrowed};
 
 pub const FIELD: Point = Point { x: 1000.0, y: 640.0 };
-pub const GROUP: Addr = Addr::new(239, 0, 0, 1);
 pub const MOST_NODES: usize = 250;
 /// Numbers are not used twice until the nodes are scattered anew.
 const MOST_NUMBERS: usize = 1000;

@@ -4,11 +4,19 @@ use std::collections::BTreeMap;
 
 use manet_core::{Addr, Table};
 
+/// The one multicast group of `manet trace` and `manet play`.
+pub const GROUP: Addr = Addr::new(239, 0, 0, 1);
+
 /// The names in a network whose nodes have only interface 0.
 #[derive(Clone, Default)]
 pub struct Names(BTreeMap<Addr, String>);
 
 impl Names {
+    /// Only [`GROUP`] has a name so far.
+    pub fn with_group() -> Self {
+        Self([(GROUP, "group".into())].into())
+    }
+
     pub fn insert(&mut self, address: Addr, name: impl Into<String>) {
         self.0.insert(address, name.into());
     }

@@ -5,7 +5,8 @@ use manet_core::Instant;
 use manet_record::Folder;
 use manet_sim::{Invariant, Link, Network, Ticket};
 
-use super::script::{GROUP, Happening, Script};
+use super::script::{Happening, Script};
+use crate::support::names::GROUP;
 use crate::support::protocol::borrowed;
 
 pub struct Run<'a> {

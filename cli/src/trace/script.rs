@@ -10,12 +10,10 @@ use super::Arguments;
 use super::cells;
 use super::row::LATEST;
 use super::topology::{Ends, Topology};
-use crate::support::names::Names;
+use crate::support::names::{GROUP, Names};
 use crate::support::protocol::{self, Setting, borrowed};
 use crate::support::text::time;
 
-/// The one multicast group.
-pub const GROUP: Addr = Addr::new(239, 0, 0, 1);
 const EVERYONE: Addr = Addr::new(10, 1, 255, 255);
 const GAP: Duration = millis(250);
 const MOST_PACKETS: u32 = 10_000;
@@ -58,11 +56,10 @@ impl Script {
             protocol: protocol::find(&arguments.protocol)?,
             seed: arguments.seed,
             nodes: Vec::new(),
-            names: Names::default(),
+            names: Names::with_group(),
             happenings: Vec::new(),
             untimed: Vec::new(),
         };
-        script.names.insert(GROUP, "group");
         script.names.insert(EVERYONE, "all");
         for (node, (name, start)) in topology.nodes.iter().enumerate() {
             script.names.insert(address(node), name);
