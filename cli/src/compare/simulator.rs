@@ -24,7 +24,7 @@ impl Simulator {
     pub fn find() -> Result<Self> {
         let program = match env::var_os("MANET_BENCHMARK").filter(|name| !name.is_empty()) {
             Some(name) => std::path::absolute(name)?,
-            None => libraries::prefix()?.join("lib/rust-manet/rust-manet-benchmark"),
+            None => libraries::NS3.prefix()?.join("lib/rust-manet/rust-manet-benchmark"),
         };
         let parts = [vec![program.clone()], ns3_libraries(&program)].concat();
         let hashes = parts.iter().map(|part| {

@@ -19,7 +19,7 @@ const DEFINITIONS: [&str; 2] = ["-DNS3_LOG_ENABLE", "-DNS3_ASSERT_ENABLE"];
 
 pub fn run(arguments: &Arguments, routing: &str) -> Result<ExitCode> {
     let sources = sources(&arguments.script)?;
-    let binary = match describe(sources, &libraries::prefix()?)?.build()? {
+    let binary = match describe(sources, &libraries::NS3.prefix()?)?.build()? {
         Outcome::Built(binary) => binary,
         Outcome::Refused(code) => return Ok(code),
     };
