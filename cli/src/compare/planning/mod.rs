@@ -1,20 +1,19 @@
-//! Works a study out into its runs, and refuses settings that do not fit together.
+//! Works a study out into its runs.
+
+mod checks;
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result, bail, ensure};
+use anyhow::{Context, Result, bail};
 
+use self::checks::{check_effects, check_scenario, check_size};
 use super::movement;
 use super::plan::{Axis, Build, Cell, Job, PLUGIN, Plan, Series, combinations};
 use super::study::scenario::{self, KEYS};
-use super::study::{Contender, MOST_POINTS, Protocol, Setting, Study, file};
+use super::study::{Contender, Protocol, Setting, Study, file};
 use crate::support::plugin::Plugin;
 use crate::support::{cache, text};
-
-const MOST_JOBS: usize = 20_000;
-/// The simulator remembers each packet of a run.
-const MOST_PACKETS: f64 = 1e7;
 
 pub struct Planned {
     /// Its build is still to be filled in.
@@ -94,21 +93,6 @@ pub fn plan(study: &Study) -> Result<Planned> {
     Ok(Planned { plan, files: planner.files, protocols: planner.protocols })
 }
 
-fn check_size(study: &Study, swept: &[&Setting]) -> Result<()> {
-    let mut points = 1;
-    for Setting { values, origin, .. } in swept {
-        points *= values.len();
-        ensure!(
-            points <= MOST_POINTS,
-            "{origin}: the sweeps make {points} combinations, and the limit is {MOST_POINTS}: \
-             take fewer values, or split the study"
-        );
-    }
-    let jobs = points * study.contenders.len() * study.runs as usize;
-    ensure!(jobs <= MOST_JOBS, "the study has {jobs} runs, and the limit is {MOST_JOBS}: split it");
-    Ok(())
-}
-
 /// The whole scenario at a point, without the keys that have no effect there, and the user's part in it.
 fn choose<'a>(
     study: &'a Study,
@@ -137,18 +121,6 @@ fn choose<'a>(
         }
     });
     (scenario, chosen)
-}
-
-/// A setting that changes no run is a mistake.
-fn check_effects(study: &Study, used: &BTreeSet<String>) -> Result<()> {
-    let Some(idle) = study.settings.iter().find(|setting| !used.contains(&setting.key())) else {
-        return Ok(());
-    };
-    let mend = match (idle.protocol, scenario::find(&idle.name).and_then(|key| key.needs)) {
-        (None, Some((other, values))) => format!("set {other} to {}", values.join(" or ")),
-        (owner, _) => format!("add plain {} to the protocols", owner.map_or("", |p| p.name())),
-    };
-    bail!("{}: {} has no effect: remove it, or {mend}", idle.origin, idle.key())
 }
 
 /// Where the results' folder keeps its copy of one of the study's movement files.
@@ -240,49 +212,5 @@ fn keep_density(scenario: &mut BTreeMap<&str, String>) -> Result<()> {
             scenario.insert(side, (scenario[side].parse::<f64>()? * factor).to_string());
         }
     }
-    Ok(())
-}
-
-fn check_scenario(
-    contender: &Contender,
-    scenario: &BTreeMap<&str, String>,
-    chosen: &Chosen,
-) -> Result<()> {
-    let number = |name| scenario.get(name).and_then(|value| value.parse::<f64>().ok());
-    // The defaults fit together, so the user has set one of the keys that do not.
-    let origin = |names: &[&str]| {
-        let setting = names.iter().find_map(|name| chosen.get(*name));
-        setting.map_or("the study".into(), |(setting, _)| setting.origin.clone())
-    };
-    let ours = contender.protocol.is_rust() && contender.peer.is_none_or(|peer| peer.is_rust());
-    match (scenario["traffic"].as_str(), contender.names()) {
-        ("tcp", name) if name == "ns3-dsr" => {
-            bail!("{}: ns3-dsr cannot be measured with TCP: remove it", origin(&["traffic"]))
-        }
-        ("multicast", name) if !ours => {
-            bail!("{}: {name} has no multicast groups: remove it", origin(&["traffic"]))
-        }
-        _ => {}
-    }
-    ensure!(
-        number("members") <= number("nodes"),
-        "{}: the group has more members than there are nodes: lower members",
-        origin(&["members", "nodes", "movement"])
-    );
-    ensure!(
-        !chosen.contains_key("min-speed")
-            || number("speed") == Some(0.0)
-            || number("min-speed") <= number("speed"),
-        "{}: min-speed is above speed: lower it",
-        origin(&["min-speed"])
-    );
-    let factors = ["rate", "flows", "duration", "members"];
-    let packets: f64 = factors.into_iter().filter_map(number).product();
-    ensure!(
-        packets <= MOST_PACKETS,
-        "{}: a run would send {packets:.0} packets, and the limit is {MOST_PACKETS}: \
-         lower rate, flows or duration",
-        origin(&factors)
-    );
     Ok(())
 }
