@@ -6,4 +6,6 @@ mod encodings;
 mod jobs;
 mod output;
 mod resuming;
+#[path = "../desk/mod.rs"]
+mod shared;
 mod stored;

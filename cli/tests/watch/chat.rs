@@ -187,10 +187,10 @@ fn incoming_text_cannot_drive_the_terminal_and_garbage_is_only_counted() {
 fn mistakes_are_named() {
     let room = Room::new("");
     let mut ana = room.enter("ana", "a");
-    room.desk.refuse(&room.arguments("ANA", "z"), "a node called ana runs already");
-    room.desk.refuse(&room.arguments("'a b'", "z"), "\"a b\" is no name");
-    room.desk.refuse(&room.arguments("bob", "a,,b"), "--networks: \"\" is no name");
-    room.desk.refuse("chat --name bob --interface nowhere0", "\"nowhere0\" is no interface");
+    room.desk.refuse(&room.arguments("ANA", "z"), &["a node called ana runs already"]);
+    room.desk.refuse(&room.arguments("'a b'", "z"), &["\"a b\" is no name"]);
+    room.desk.refuse(&room.arguments("bob", "a,,b"), &["--networks: \"\" is no name"]);
+    room.desk.refuse("chat --name bob --interface nowhere0", &["\"nowhere0\" is no interface"]);
     let _bob = Room { flags: "--protocol olsr".into(), ..room }.enter("bob", "a");
     ana.expect("* bob is near, but runs olsr, and you run maodv");
     ana.types(&"x".repeat(801));

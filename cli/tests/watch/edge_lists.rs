@@ -112,6 +112,6 @@ fn a_bad_row_is_named_by_its_line() {
         (crowd.as_bytes(), "line 500: there are more than 500 nodes"),
     ] {
         desk.write("net", content);
-        desk.refuse("trace net --protocol dv", expected);
+        desk.refuse("trace net --protocol dv", &[expected]);
     }
 }

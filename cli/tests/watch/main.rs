@@ -6,4 +6,6 @@ mod edge_lists;
 mod new;
 mod play;
 mod replay;
+#[path = "../desk/mod.rs"]
+mod shared;
 mod trace;

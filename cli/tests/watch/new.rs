@@ -8,7 +8,7 @@ use crate::desk::*;
 fn a_crate_has_its_name_and_no_path_outside_itself() {
     let desk = Desk::new();
     assert!(desk.succeed("new 'my work/fast-dv' --from MAODV").contains("'./my work/fast-dv'"));
-    let read = |file| fs::read_to_string(desk.path("my work/fast-dv").join(file)).unwrap();
+    let read = |file: &str| desk.read(&format!("my work/fast-dv/{file}"));
     assert!(read("src/maodv/mod.rs").contains("Info::new(\"fast-dv\""));
     assert!(read("src/aodv/mod.rs").contains("Info::new(\"aodv\""));
     assert!(read("tests/properties.rs").contains("use fast_dv_routing::maodv::Maodv;"));
@@ -32,8 +32,8 @@ fn bad_names_are_refused_and_nothing_is_overwritten() {
         ("My.Protocol", "is no name for a protocol"),
         ("other --from ospf", "there is no protocol \"ospf\""),
     ] {
-        desk.refuse(&format!("new {arguments}"), expected);
+        desk.refuse(&format!("new {arguments}"), &[expected]);
     }
-    assert_eq!(fs::read_to_string(desk.path("mine/src/lib.rs")).unwrap(), "changed");
+    assert_eq!(desk.read("mine/src/lib.rs"), "changed");
     assert!(!desk.path("other").exists());
 }

@@ -106,7 +106,7 @@ fn bad_commands_are_refused_with_the_cause() {
     }
     assert_eq!(server.request("POST /scene", &server.host, JSON, "{").0, 400);
     assert_eq!(server.request("GET /../Cargo.toml", &server.host, "", "").0, 404);
-    Desk::new().refuse(&format!("play --port {}", &server.host[10..]), "cannot listen on port");
+    Desk::new().refuse(&format!("play --port {}", &server.host[10..]), &["cannot listen on port"]);
 }
 
 #[test]

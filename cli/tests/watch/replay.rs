@@ -44,10 +44,10 @@ fn other_files_are_refused_with_the_cause() {
     desk.write("stub", &bytes[..20]);
     bytes[2000] ^= 1;
     desk.write("damaged", bytes);
-    desk.refuse("replay damaged", "damaged: it is damaged at byte ");
-    desk.refuse("replay stub", "cut short before its first input");
-    desk.refuse("replay net", "net: it is not a recording");
-    desk.refuse("replay it", "it is a folder");
-    desk.refuse("replay nothing", "nothing: No such file");
-    desk.refuse("trace net --protocol dv --record net", "cannot record to net");
+    desk.refuse("replay damaged", &["damaged: it is damaged at byte "]);
+    desk.refuse("replay stub", &["cut short before its first input"]);
+    desk.refuse("replay net", &["net: it is not a recording"]);
+    desk.refuse("replay it", &["it is a folder"]);
+    desk.refuse("replay nothing", &["nothing: No such file"]);
+    desk.refuse("trace net --protocol dv --record net", &["cannot record to net"]);
 }

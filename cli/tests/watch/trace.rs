@@ -160,6 +160,6 @@ fn bad_flags_are_named() {
         ("orp-a --protocol dv --set Infinty=9", "did you mean Infinity?"),
         ("orp-a --protocol dv --set 1:HelloInterval=20ms", "must be less than HelloInterval"),
     ] {
-        Desk::new().refuse(&format!("trace {flags}"), expected);
+        Desk::new().refuse(&format!("trace {flags}"), &[expected]);
     }
 }
