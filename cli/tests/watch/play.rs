@@ -14,7 +14,7 @@ const JSON: &str = "Content-Type: application/json\r\n";
 struct Server {
     process: Child,
     host: String,
-    _desk: Desk,
+    desk: Desk,
 }
 
 impl Server {
@@ -23,7 +23,7 @@ impl Server {
         let mut command = desk.command(&format!("play --port 0 {flags}"));
         let mut process = command.stdout(Stdio::piped()).spawn().unwrap();
         let line = BufReader::new(process.stdout.take().unwrap()).lines().next().unwrap().unwrap();
-        Self { process, host: line.split('/').nth(2).unwrap().into(), _desk: desk }
+        Self { process, host: line.split('/').nth(2).unwrap().into(), desk }
     }
 
     /// Returns the status and the body.
@@ -57,8 +57,8 @@ impl Drop for Server {
 }
 
 /// Three nodes in a row, of which the ends do not hear each other.
-fn chain() -> Server {
-    let server = Server::start("--nodes 0");
+fn chain(flags: &str) -> Server {
+    let server = Server::start(&format!("--nodes 0 {flags}"));
     let add = |x: u32| json!({"do": "add", "at": [x, 100]});
     let range = json!({"do": "range", "metres": 150});
     let scene =
@@ -93,7 +93,7 @@ fn requests_from_other_origins_are_refused_and_change_nothing() {
 
 #[test]
 fn bad_commands_are_refused_with_the_cause() {
-    let server = chain();
+    let server = chain("");
     for (command, expected) in [
         (json!({"do": "move", "node": 3, "x": 0, "y": 0}), "there is no node 4"),
         (json!({"do": "flow", "from": 0, "to": 0, "on": true}), "a flow needs two nodes"),
@@ -111,7 +111,7 @@ fn bad_commands_are_refused_with_the_cause() {
 
 #[test]
 fn every_protocol_carries_a_flow_over_a_relay() {
-    let server = chain();
+    let server = chain("");
     let mark = json!({"do": "destination", "node": 2, "on": true});
     server.turn(json!([mark, {"do": "flow", "from": 0, "to": 2, "on": true}]));
     for name in REGISTRY.iter().map(|protocol| protocol.info.name) {
@@ -126,7 +126,7 @@ fn every_protocol_carries_a_flow_over_a_relay() {
 
 #[test]
 fn marks_make_a_beacon_destination_and_a_group_member() {
-    let server = chain();
+    let server = chain("");
     server.turn(
         json!([{"do": "protocol", "name": "beacon"}, {"do": "destination", "node": 2, "on": true}]),
     );
@@ -139,4 +139,25 @@ fn marks_make_a_beacon_destination_and_a_group_member() {
         json!([{"do": "protocol", "name": "maodv"}, {"do": "member", "node": 2, "on": true}, flow]),
     );
     server.step_until(|scene| scene["flows"][0]["delivered"] != 0);
+}
+
+#[test]
+fn a_recording_replays_what_the_page_showed_and_outlives_a_change_of_protocol() {
+    let server = chain("--protocol aodv --set NetDiameter=9 --record it");
+    server.turn(json!([{"do": "flow", "from": 0, "to": 2, "on": true}]));
+    server.step_until(|scene| scene["flows"][0]["delivered"] != 0);
+    server.turn(json!([{"do": "protocol", "name": "olsr"}]));
+    for (file, start, event) in [
+        ("node-0.1.rec", "aodv NetDiameter=9, ", "routes 10.1.0.3 via 10.1.0.2%0, metric 2"),
+        ("node-1.1.rec", "aodv NetDiameter=9, ", "forwards packet "),
+        ("node-2.1.rec", "aodv NetDiameter=9, ", "delivers packet "),
+        ("node-2.rec", "olsr, ", "has interface 0 up as 10.1.0.3/16"),
+    ] {
+        let text = server.desk.succeed(&format!("replay it/{file} --events"));
+        assert!(text.starts_with(start) && text.contains(event), "{file}: {text}");
+        assert!(
+            text.ends_with("are identical.\n") && !text.contains("cut short"),
+            "{file}: {text}"
+        );
+    }
 }
