@@ -101,18 +101,18 @@ impl Script {
 
     /// A setting for one node overrides one for all, whichever comes first.
     fn set(&mut self, texts: &[String], topology: &Topology) -> Result<()> {
+        let mut shared = Vec::new();
         for text in texts {
             let key = text.rsplit_once('=').map_or("", |(key, _)| key);
             if let Some((name, _)) = key.rsplit_once(':') {
                 let setting = protocol::setting(&self.protocol, &text[name.len() + 1..])?;
                 self.nodes[topology.find(name)?].settings.push(setting);
+            } else {
+                shared.push(protocol::setting(&self.protocol, text)?);
             }
         }
-        for text in texts.iter().rev().filter(|text| !text.contains(':')) {
-            let setting = protocol::setting(&self.protocol, text)?;
-            self.nodes.iter_mut().for_each(|node| node.settings.insert(0, setting.clone()));
-        }
-        for node in &self.nodes {
+        for node in &mut self.nodes {
+            node.settings = [&shared[..], &node.settings].concat();
             self.protocol.build(&borrowed(&node.settings), Setup::new(0))?;
         }
         Ok(())

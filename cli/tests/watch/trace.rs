@@ -158,6 +158,8 @@ fn bad_flags_are_named() {
         ("orp-a --protocol dv --send 1,2,soon", "the time is from 0"),
         ("orp-b --protocol dv --send 6,1,3", "\"6\" starts later, at 10s"),
         ("orp-a --protocol dv --set Infinty=9", "did you mean Infinity?"),
+        ("orp-a --protocol dv --set 1:Infinity", "\"1:Infinity\" is no setting"),
+        ("orp-a --protocol dv --set HelloInterval=1:30", "1:30"),
         ("orp-a --protocol dv --set 1:HelloInterval=20ms", "must be less than HelloInterval"),
     ] {
         Desk::new().refuse(&format!("trace {flags}"), &[expected]);
