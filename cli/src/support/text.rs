@@ -9,6 +9,7 @@ use std::time::Duration;
 use anyhow::{Context, Error, Result, ensure};
 use manet_core::Instant;
 use manet_core::params::Value;
+use unicode_normalization::UnicodeNormalization;
 
 /// Reads a file of at most so many megabytes, in UTF-8, UTF-16 or UTF-32, and ends its lines with
 /// `\n`. Bytes of another encoding become U+FFFD, which is harmless in a comment.
@@ -54,6 +55,11 @@ pub fn suggest(word: &str, known: &[impl AsRef<str>]) -> String {
         Some(closest) if likeness(closest) > 0.8 => format!("did you mean {closest}?"),
         _ => format!("choose from {}", known.join(", ")),
     }
+}
+
+/// One spelling for all that Unicode holds to be the same text, such as `é` and `e` with an accent.
+pub fn composed(text: &str) -> String {
+    text.nfc().collect()
 }
 
 /// Reads the value of a flag.

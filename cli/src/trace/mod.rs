@@ -11,6 +11,7 @@ mod run;
 mod script;
 mod settling;
 mod sheet;
+mod spelling;
 mod topology;
 
 use std::io::{self, BufWriter, Write};

@@ -6,7 +6,7 @@ use anyhow::{Context, Result, bail, ensure};
 use manet_core::params::Value;
 use manet_core::{Instant, secs};
 
-use crate::support::text::is_command;
+use crate::support::text::{composed, is_command};
 
 pub const MOST_COST: u32 = 1_000_000;
 pub const LATEST: Duration = secs(100_000);
@@ -98,7 +98,11 @@ impl Columns {
         let cost = cost(cell(self.cost), separator)?;
         let at = Instant::ZERO + self.time(cell(self.time), separator)?;
         ends.into_iter().try_for_each(check_name)?;
-        ensure!(ends[0] != ends[1], "{:?} cannot have a link to itself", ends[0]);
+        ensure!(
+            composed(ends[0]) != composed(ends[1]),
+            "{:?} cannot have a link to itself",
+            ends[0]
+        );
         Ok(Row { ends: ends.map(String::from), cost, at })
     }
 

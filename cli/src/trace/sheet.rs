@@ -1,11 +1,12 @@
 //! Finds the rows of an edge list among its title, header, comments and blank lines.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeSet;
 
 use anyhow::{Context, Result, bail, ensure};
 
 use super::cells::{self, SEPARATORS};
 use super::row::{Columns, Row};
+use super::spelling;
 
 pub const MOST_ROWS: usize = 20_000;
 
@@ -48,7 +49,7 @@ pub fn read(text: &str, origin: &str) -> Result<Sheet> {
             .map(|row| (line.number, row))
             .with_context(|| format!("{origin}, line {}", line.number))
     };
-    let rows: Vec<_> = body.iter().map(row).collect::<Result<_>>()?;
+    let mut rows: Vec<_> = body.iter().map(row).collect::<Result<_>>()?;
     let known = names(body);
     if let Some(line) = reading.title.iter().find(|line| reading.nodes_in(line, &known) == 2) {
         bail!("{origin}, line {}: this row is above the header: move it", line.number);
@@ -59,18 +60,9 @@ pub fn read(text: &str, origin: &str) -> Result<Sheet> {
     notes.extend(columns.unknown.iter().map(|heading| {
         format!("{origin}: the column {heading:?} is ignored, as it is not from, to, cost or time")
     }));
-    notes
-        .extend(case_twins(&rows).map(|[a, b]| format!("{origin}: {a:?} and {b:?} are two nodes")));
+    spelling::unify(&mut rows);
+    notes.extend(spelling::slips(&rows, *separator, origin));
     Ok(Sheet { rows, notes })
-}
-
-/// Two names that differ only in letter case, which is more often a slip than not.
-fn case_twins(rows: &[(usize, Row)]) -> Option<[&String; 2]> {
-    let mut seen = BTreeMap::new();
-    let mut names = rows.iter().flat_map(|(_, row)| &row.ends);
-    names.find_map(|name| {
-        Some([seen.insert(name.to_lowercase(), name).filter(|old| *old != name)?, name])
-    })
 }
 
 impl<'a> Reading<'a> {

@@ -6,7 +6,7 @@ use anyhow::{Context, Result, ensure};
 use manet_core::Instant;
 
 use super::row::Row;
-use crate::support::text::suggest;
+use crate::support::text::{composed, suggest};
 
 pub const MOST_NODES: usize = 500;
 
@@ -52,7 +52,8 @@ impl Topology {
     }
 
     pub fn find(&self, name: &str) -> Result<usize> {
-        self.nodes.iter().position(|(own, _)| own == name).with_context(|| {
+        let wanted = composed(name);
+        self.nodes.iter().position(|(own, _)| composed(own) == wanted).with_context(|| {
             let names = Vec::from_iter(self.nodes.iter().map(|(own, _)| own));
             format!("there is no node {name:?}: {}", suggest(name, &names))
         })

@@ -1,5 +1,7 @@
 //! Edge lists as people type them and spreadsheets save them.
 
+use serde_json::{Value, json};
+
 use crate::desk::*;
 
 /// The links at the end, as `from|to|cost`.
@@ -8,8 +10,7 @@ fn links(content: impl AsRef<[u8]>) -> Vec<String> {
     let desk = Desk::new();
     desk.write("net", content);
     let state = desk.json("trace net --protocol flood");
-    let link =
-        |l: &serde_json::Value| format!("{}|{}|{}", text(&l["from"]), text(&l["to"]), l["cost"]);
+    let link = |l: &Value| format!("{}|{}|{}", text(&l["from"]), text(&l["to"]), l["cost"]);
     items(&state["links"]).iter().map(link).collect()
 }
 
@@ -74,6 +75,12 @@ fn guesses_and_likely_slips_are_pointed_out() {
         ("Network a\na b 2\nb c 3\n", ", line 1: taken for a link: if it is a title"),
         ("#1,hub\nhub,c\n", ", line 1: taken for a comment"),
         ("a b\nB c\n", ": \"b\" and \"B\" are two nodes"),
+        ("a \u{e9}\nE\u{301} c\n", ": \"\u{e9}\" and \"E\\u{301}\" are two nodes"),
+        (
+            "a,b,1\nb,c 2\n",
+            ", line 2: \"c 2\" is taken for one name: a name and a cost need commas",
+        ),
+        ("a;b 2\nb;c 3\n", ", line 1: \"b 2\" is taken for one name"),
         ("from to cots\na b 2\n", ": the column \"cots\" is ignored"),
     ] {
         desk.write("net", content);
@@ -81,6 +88,33 @@ fn guesses_and_likely_slips_are_pointed_out() {
         assert!(errors.starts_with(&format!("manet: net{expected}")), "{content}: {errors}");
     }
     assert_eq!(desk.run("trace orp-b --protocol flood").stderr, b"");
+}
+
+#[test]
+fn names_that_are_meant_to_end_in_a_number_draw_no_note() {
+    let desk = Desk::new();
+    for content in [
+        "hub,Room 1\nhub,Room 2\n",
+        "a,Room 1\nRoom 1,b\n",
+        "a,b,2\nb,Room 1,3\n",
+        "a b\nb \"c 2\"\n",
+    ] {
+        desk.write("net", content);
+        let output = desk.run("trace net --protocol flood");
+        assert!(output.status.success() && output.stderr.is_empty(), "{content}: {output:?}");
+    }
+}
+
+#[test]
+fn a_name_is_one_node_in_any_normal_form_and_keeps_its_first_spelling() {
+    let (composed, decomposed) = ("Zo\u{eb}", "Zoe\u{308}");
+    for (first, second) in [(composed, decomposed), (decomposed, composed)] {
+        let desk = Desk::new();
+        desk.write("net", format!("a {first}\n{second} b\n"));
+        let state = desk.json(&format!("trace net --protocol flood --send a,b --send {second},a"));
+        let path = |packet: usize| &state["packets"][packet]["deliveries"][0]["path"];
+        assert_eq!([path(0), path(1)], [&json!(["a", first, "b"]), &json!([first, "a"])]);
+    }
 }
 
 #[test]
@@ -100,6 +134,7 @@ fn a_bad_row_is_named_by_its_line() {
         (b"a;b;1\nb;c;1;10.000\n", "line 2: \"10.000\" may be thousands"),
         (b"a b\nb c 1 2 3\n", "line 2: \"3\" is beyond the 4 columns"),
         (b"a b\nb b\n", "line 2: \"b\" cannot have a link to itself"),
+        ("a b\n\u{e9} e\u{301}\n".as_bytes(), "line 2: \"\u{e9}\" cannot have a link to itself"),
         (b"a b\na c remove 4\n", "line 2: there is no link between \"a\" and \"c\""),
         (b"a,b\nb,\"c\n", "line 2: a quote is not closed"),
         (b"x\xff,y,1\na,b,1\n", "line 1: \"x\u{fffd}\" is in an unknown encoding"),
