@@ -8,7 +8,11 @@ source "$(dirname "$0")/common.sh"
 bench() { MANET_NS2_AGENT=$build/manet.tcl "$here/../../scripts/bench-ns2" --jobs 1 "$@"; }
 
 table=$(bench --seeds '1 2' --time 15 --keep first aodv ns2-aodv)
-bench --seeds 1 --time 15 --keep second aodv >/dev/null
+# The scripts change their folder, which must not break a relative path to ns-2's source.
+mkdir downloads
+ln -s "${NS2_SOURCE:-$("$here/../../scripts/debian-source" ns2)}" downloads/ns2
+expect "$(MANET_DOWNLOADS=downloads "$here/../../scripts/debian-source" ns2)" '^/.*/downloads/ns2$'
+NS2_SOURCE=downloads/ns2 bench --seeds 1 --time 15 --keep second aodv >/dev/null
 cmp {first,second}/movement-1
 cmp {first,second}/0001-000000001.tr
 if cmp -s first/movement-{1,2}; then fail "two seeds move alike"; fi
