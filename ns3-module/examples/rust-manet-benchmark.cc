@@ -45,7 +45,14 @@ class Benchmark
             Ptr<MobilityModel> model = movement.Make(i);
             m_nodes.Get(i)->AggregateObject(model);
             m_topology.Add(model);
-            Route(m_nodes.Get(i), i % 2 && !options.peer.empty() ? options.peer : options.protocol);
+            if (i % 2 && !options.peer.empty())
+            {
+                Route(m_nodes.Get(i), options.peer, SelectSettings(options.peer, options.settings));
+            }
+            else
+            {
+                Route(m_nodes.Get(i), options.protocol, options.settings);
+            }
         }
         Ipv4AddressHelper("10.0.0.0", "255.255.0.0").Assign(devices);
         std::for_each(m_nodes.Begin(), m_nodes.End(), [this](auto node) { Watch(node, m_meter); });
@@ -90,7 +97,7 @@ class Benchmark
         std::cout << percent << "%" << std::endl;
     }
 
-    void Route(Ptr<Node> node, const std::string& name)
+    void Route(Ptr<Node> node, const std::string& name, const Settings& settings)
     {
         InternetStackHelper internet;
         internet.SetIpv6StackInstall(false);
@@ -100,7 +107,7 @@ class Benchmark
         }
         else if (name != "ns3-dsr" && name != "oracle")
         {
-            ChooseRouting(internet, name, m_options.settings);
+            ChooseRouting(internet, name, settings);
         }
         internet.Install(node);
         if (name == "ns3-dsr")

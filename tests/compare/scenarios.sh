@@ -42,6 +42,11 @@ compare --protocols "olsr $attributes LimitedBroadcast=true,ns3-olsr" --mobility
     --runs 1 --set olsr.HelloInterval=0.2s,2s --set ns3-olsr.HelloInterval=0.2s,2s --warmup 10 --duration 5
 each '(c["overhead_packets"] > 100) == (c["olsr.HelloInterval"] c["ns3-olsr.HelloInterval"] == "0.2s")'
 
+# A peer takes the settings that it has too, and runs without the others.
+compare --protocols 'maodv+aodv GroupHelloInterval=2s,olsr+olsr HelloInterval=0.2s' --mobility grid \
+    --nodes 2 --flows 1 --runs 1 --warmup 10 --duration 5
+each 'c["delivered"] == c["sent"] && (c["overhead_packets"] > 180) == (c["protocol"] ~ /^olsr/)'
+
 printf 'protocols = ["ns3-aodv"]\nns3-aodv.HeloInterval = "1s"\n' >study.toml
 if output=$("$manet" compare study.toml 2>&1); then fail "it accepted an unknown attribute"; fi
 expect "$output" 'study.toml:2: ns-3 refuses .*HeloInterval'

@@ -62,7 +62,8 @@ struct Options
         cmd.AddValue("protocol", "A Rust protocol, ns3-{aodv,olsr,dsdv,dsr} or oracle", protocol);
         cmd.AddValue("peer", "Another protocol, for every second node", peer);
         cmd.AddValue("set",
-                     "NAME=VALUE: an attribute of the Rust protocol; may be repeated",
+                     "NAME=VALUE: an attribute of the Rust protocol, and of a peer that has it; "
+                     "may be repeated",
                      MakeCallback(&Options::AddSetting, this));
         cmd.AddValue("nodes", "How many nodes", nodes);
         cmd.AddValue("mobility", "waypoint, steady-waypoint, gauss-markov, grid or file", mobility);

@@ -9,17 +9,40 @@
 #include "ns3/rust-manet-helper.h"
 #include "ns3/string.h"
 
+#include <algorithm>
+#include <cctype>
 #include <map>
 #include <string>
 
 namespace ns3::benchmark
 {
 
+using Settings = std::map<std::string, std::string>;
+
+/// \return those of the settings that the Rust protocol of this name has
+inline Settings
+SelectSettings(std::string name, const Settings& settings)
+{
+    auto lower = [](unsigned char letter) { return std::tolower(letter); };
+    std::transform(name.begin(), name.end(), name.begin(), lower);
+    name[0] = std::toupper(static_cast<unsigned char>(name[0]));
+    Settings selected;
+    if (TypeId type; TypeId::LookupByNameFailSafe("ns3::rustmanet::" + name, &type))
+    {
+        for (const auto& setting : settings)
+        {
+            if (TypeId::AttributeInformation info; type.LookupAttributeByName(setting.first, &info))
+            {
+                selected.insert(setting);
+            }
+        }
+    }
+    return selected;
+}
+
 /// Makes a stack route with ns3-aodv, with ns3-olsr, or with a Rust protocol and its settings.
 inline void
-ChooseRouting(InternetStackHelper& internet,
-              const std::string& name,
-              const std::map<std::string, std::string>& settings = {})
+ChooseRouting(InternetStackHelper& internet, const std::string& name, const Settings& settings = {})
 {
     if (name == "ns3-aodv")
     {
