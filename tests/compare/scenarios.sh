@@ -47,6 +47,9 @@ compare --protocols 'maodv+aodv GroupHelloInterval=2s,olsr+olsr HelloInterval=0.
     --nodes 2 --flows 1 --runs 1 --warmup 10 --duration 5
 each 'c["delivered"] == c["sent"] && (c["overhead_packets"] > 180) == (c["protocol"] ~ /^olsr/)'
 
+if output=$("$MANET_BENCHMARK" --protocol=oracle --peer=aodv 2>&1); then fail "it mixed the oracle"; fi
+expect "$output" 'oracle routes only among its own kind'
+
 printf 'protocols = ["ns3-aodv"]\nns3-aodv.HeloInterval = "1s"\n' >study.toml
 if output=$("$manet" compare study.toml 2>&1); then fail "it accepted an unknown attribute"; fi
 expect "$output" 'study.toml:2: ns-3 refuses .*HeloInterval'

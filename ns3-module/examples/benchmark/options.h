@@ -125,6 +125,8 @@ struct Options
         NS_ABORT_MSG_IF(!peer.empty() && (protocol == "ns3-dsr" || peer == "ns3-dsr"),
                         "ns3-dsr has its own wire format and calls its neighbours' objects, so it "
                         "cannot have a --peer");
+        NS_ABORT_MSG_IF(!peer.empty() && (protocol == "oracle") != (peer == "oracle"),
+                        "oracle routes only among its own kind, so it cannot be mixed by --peer");
         NS_ABORT_MSG_IF(nodes < 2 || nodes > 60000, "--nodes must be from 2 to 60000");
         NS_ABORT_MSG_IF(members > nodes, "--members must be at most --nodes");
         NS_ABORT_MSG_IF(size < 1 || size > 2000, "--size must be from 1 to 2000");
