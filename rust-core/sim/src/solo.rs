@@ -5,11 +5,11 @@ use std::collections::BTreeSet;
 use manet_core::params::ParamError;
 use manet_core::{
     Action, Actions, Addr, Arrival, Control, Descriptor, Duration, Hop, IfaceId, Input, Instant,
-    Lookup, Packet, PacketId, Protocol, Route, Router, Setup,
+    Packet, PacketId, Protocol, Route, Router, Setup,
 };
 
 use crate::address::interface;
-use crate::invariants::{Step, packet_in};
+use crate::invariants::{Step, packet_in, promise_for};
 use crate::{Invariant, address, network};
 
 /// An action that owns its bytes.
@@ -57,10 +57,7 @@ impl Solo {
 
     /// Gives the node one input now.
     pub fn feed(&mut self, input: Input) -> Vec<OwnedAction> {
-        let promise = match input {
-            Input::Data(data, None) => self.router.lookup(self.now, data.packet.destination),
-            _ => Lookup::Ask,
-        };
+        let promise = promise_for(&*self.router, self.now, &input);
         let mut actions = Actions::new();
         if let Err(error) = self.router.handle(self.now, input, &mut actions) {
             panic!("the node refused {input:?}: {error}");

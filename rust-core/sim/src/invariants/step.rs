@@ -127,6 +127,14 @@ impl Step<'_> {
     }
 }
 
+/// What `router` says will become of the packet in `input`, which it has not been given yet.
+pub(crate) fn promise_for(router: &dyn Router, now: Instant, input: &Input) -> Lookup {
+    match input {
+        Input::Data(data, None) => router.lookup(now, data.packet.destination),
+        _ => Lookup::Ask,
+    }
+}
+
 /// The packet that `input` asks the node to answer.
 pub(crate) fn packet_in(input: &Input) -> Option<Packet> {
     match input {

@@ -1,10 +1,11 @@
 //! Gives a node one input, and carries out its actions.
 
-use manet_core::{Action, DropReason, Hop, Input, Instant, Lookup, PacketId, Rewrite, millis};
+use manet_core::{Action, DropReason, Hop, Input, Instant, PacketId, Rewrite, millis};
 
 use super::Network;
 use super::queue::Task;
 use super::station::OpenPacket;
+use crate::invariants::promise_for;
 use crate::{Datagram, EventKind, Invariant};
 
 impl Network {
@@ -41,10 +42,7 @@ impl Network {
     fn step(&mut self, node: usize, input: Input) {
         let process = self.stations[node].process.as_mut();
         let Some(process) = process.filter(|_| self.violation.is_none()) else { return };
-        let promise = match input {
-            Input::Data(data, None) => process.router.lookup(self.now, data.packet.destination),
-            _ => Lookup::Ask,
-        };
+        let promise = promise_for(&*process.router, self.now, &input);
         let mut actions = std::mem::take(&mut self.actions);
         actions.clear();
         if let Err(error) = process.router.handle(self.now, input, &mut actions) {

@@ -4,7 +4,7 @@ use std::any::Any;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::str::FromStr;
 
-use manet_core::Rng;
+use manet_core::{Rng, panic_message};
 use proptest::test_runner::{Config, RngAlgorithm, TestCaseError, TestError, TestRng, TestRunner};
 
 use super::scenario::Scenario;
@@ -108,8 +108,7 @@ fn transcript(net: &Network, lines: usize) -> String {
 }
 
 fn describe_panic(panic: &(dyn Any + Send)) -> String {
-    let text = panic.downcast_ref::<String>().map(String::as_str);
-    format!("panicked: {}", text.or(panic.downcast_ref::<&str>().copied()).unwrap_or("no message"))
+    format!("panicked: {}", panic_message(panic))
 }
 
 fn from_environment<T: FromStr>(name: &str, default: T) -> Result<T, SuiteError> {
