@@ -74,7 +74,7 @@ fn use_of_a_global_is_caught() {
 }
 
 #[test]
-fn passing_loop_is_caught_if_none_was_promised() {
+fn passing_loop_is_caught_if_the_protocol_promises_never_to_loop() {
     assert_fails(suite::<Faulty<PROMISES_NO_LOOPS>>(), Property::AvoidsLoops, "broke LoopFree");
 }
 
