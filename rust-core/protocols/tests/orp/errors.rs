@@ -5,10 +5,6 @@ use manet_sim::address;
 
 use crate::script::*;
 
-fn link_error(radius: usize, reporter: usize, lost: usize) -> Vec<u8> {
-    message([8, 0], &[&[1, radius, reporter + 1, lost + 1]])
-}
-
 #[test]
 fn break_is_reported_only_if_errors_have_a_radius() {
     for (radius, errors) in [("1", 1), ("0", 0)] {

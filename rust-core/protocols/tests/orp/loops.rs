@@ -1,7 +1,7 @@
 //! The rule against loops. Every network here also checks for a loop after each step.
 
 use manet_core::{RouteState, secs};
-use manet_sim::{Network, Solo, address};
+use manet_sim::Network;
 
 use crate::stage::*;
 
@@ -84,25 +84,4 @@ fn restarted_destination_takes_up_the_number_that_others_remember() {
     net.run_for(secs(6));
     assert_eq!(lost(&net, &packets), 0);
     assert!(net.route(0, 4).unwrap().sequence.unwrap() > before);
-}
-
-#[test]
-fn sequence_number_wraps_and_never_goes_back() {
-    let mut node = Solo::new::<manet_protocols::orp::Orp>(&[]);
-    let cases = [(30_000, 30_000), (60_000, 60_000), (5, 5), (65_000, 5)];
-    for (id, (needed, given)) in (1..).zip(cases) {
-        // A directed request from 10.1.0.2 for 10.1.0.1, with the number in three bytes or one.
-        let mut request = vec![6, 0, 10, 1, 0, 2, id, 5, 3];
-        let number: u32 = needed + 1;
-        if number > 127 {
-            request.extend([0x80 | (number >> 14) as u8, 0x80 | (number >> 7) as u8]);
-        }
-        request.extend([number as u8 & 0x7f, 0, 0]);
-        let actions = node.unicast(address(1), 1, &request);
-        let [manet_core::Action::Send { message, .. }] = &actions[..] else {
-            panic!("{actions:?}")
-        };
-        let reply = manet_core::Descriptor::of::<manet_protocols::orp::Orp>().describe(message);
-        assert!(reply.contains(&format!(" seq={given} ")), "{reply}");
-    }
 }

@@ -83,6 +83,10 @@ pub fn advert(seq: usize, between: &[usize]) -> Vec<usize> {
     [vec![FAR + 1, seq, between.len() + 1], route(between)].concat()
 }
 
+pub fn link_error(radius: usize, reporter: usize, lost: usize) -> Vec<u8> {
+    message([8, 0], &[&[1, radius, reporter + 1, lost + 1]])
+}
+
 pub fn unreachable() -> Vec<u8> {
     message([8, 1], &[&[FAR + 1]])
 }
