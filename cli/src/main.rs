@@ -30,7 +30,7 @@ enum Command {
     Compare(compare::Arguments),
     /// Print what a protocol does on a network from an edge list
     Trace(trace::Arguments),
-    /// Play with a moving network in the browser
+    /// Play with a live network in the browser
     Play(play::Arguments),
     /// Chat over several hops with other processes
     Chat(chat::Arguments),

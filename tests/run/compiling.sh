@@ -98,6 +98,7 @@ refuse 'cannot read absent.cc: No such file' manet run absent.cc
 refuse 'notes.txt is not a script' manet run notes.txt
 refuse 'empty holds no .cc file' manet run empty
 refuse 'there is no protocol "ospf".*aodv.*stock' manet run "$script" --routing ospf
+refuse 'write --routing orp .* after --' manet run "$script" --protocol orp
 refuse 'a time with a unit' manet run "$script" --stop soon
 refuse "unexpected argument '--size" manet run "$script" --size=3
 MANET_CACHE=$work/notes.txt refuse 'cannot use the cache .*MANET_CACHE' manet run "$script"

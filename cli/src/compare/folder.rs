@@ -12,6 +12,7 @@ use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
 use super::measures::Totals;
+use super::mismatch;
 use super::plan::{Job, Plan};
 
 /// The version of `plan.json` and of the files in `runs`.
@@ -105,10 +106,7 @@ impl Folder {
             let difference = if record.build != plan.build.fingerprint {
                 "another build of rust-manet or ns-3".into()
             } else if !jobs.contains_key(&key) {
-                format!(
-                    "other settings ({})",
-                    difference(&record.arguments, jobs.values().copied())
-                )
+                mismatch::describe(&record.arguments, jobs.values().copied())
             } else {
                 outcomes.insert(key, record.outcome);
                 continue;
@@ -206,14 +204,4 @@ fn read<T: DeserializeOwned>(path: &Path) -> Result<Option<T>> {
         ensure!(format <= FORMAT, "{name} has format {format}, which needs a newer manet");
     }
     Ok(serde_json::from_slice::<Versioned<T>>(&bytes).ok().map(|file| file.content))
-}
-
-/// How a stored job differs from the most similar of `jobs`.
-fn difference<'a>(stored: &Job, jobs: impl Iterator<Item = &'a Job>) -> String {
-    let only = |a: &Job, b: &Job| Vec::from_iter(a.0.iter().filter(|w| !b.0.contains(w)).cloned());
-    let pairs = jobs.map(|job| (only(stored, job), only(job, stored)));
-    let (theirs, ours) = pairs.min_by_key(|(a, b)| a.len() + b.len()).unwrap_or_default();
-    let words =
-        |words: Vec<String>| if words.is_empty() { "nothing".into() } else { words.join(" ") };
-    format!("{}, where this study has {}", words(theirs), words(ours))
 }

@@ -9,6 +9,7 @@ mod folder;
 #[cfg(test)]
 mod manual;
 mod measures;
+mod mismatch;
 mod movement;
 mod plan;
 mod planning;
@@ -31,7 +32,7 @@ use folder::{Folder, Outcome};
 use planning::Planned;
 use simulator::Simulator;
 use study::flags::Flags;
-use study::{Study, file, ready};
+use study::{Protocol, Study, file, ready};
 
 #[derive(clap::Args)]
 #[command(group = clap::ArgGroup::new("mode").args(["list", "show", "prepare", "job", "report"]))]
@@ -112,8 +113,8 @@ pub fn run(arguments: &Arguments) -> Result<ExitCode> {
         arguments.parallel.or(thread::available_parallelism().ok()).map_or(1, NonZero::get);
     let (saved, place) = (jobs.len() - open.len(), folder.path.display());
     eprintln!(
-        "manet: {} runs to make, {workers} at a time; {saved} are saved in {place}",
-        open.len()
+        "manet: {} to make, {workers} at a time; {saved} saved in {place}",
+        if open.len() == 1 { "1 run".into() } else { format!("{} runs", open.len()) }
     );
     pool::run(&simulator, &folder, &open, workers)?;
     report(&folder)
@@ -133,7 +134,11 @@ fn read_study(arguments: &Arguments) -> Result<(Study, String, Option<String>)> 
     if shipped.is_none() && !path.exists() {
         let names = Vec::from_iter(ready::all().map(|(name, _)| name));
         let name = path.to_string_lossy();
-        bail!("{name} is neither a file nor a ready study: {}", suggest(&name, &names));
+        let mend = match Protocol::all().any(|protocol| protocol.name() == name) {
+            true => "it is a protocol, and --protocols takes a list with commas".into(),
+            false => suggest(&name, &names),
+        };
+        bail!("{name} is neither a file nor a ready study: {mend}");
     }
     let text = shipped.map_or_else(|| text::read(&path, file::LARGEST), |text| Ok(text.into()))?;
     let name = path.file_stem().unwrap_or_default().to_string_lossy().replace(char::is_control, "");

@@ -62,6 +62,8 @@ pub struct Cell {
 
 /// Starts an argument that names a library for the simulator to load, before it reads the others.
 pub const PLUGIN: &str = "--plugin=";
+/// The argument that gives ns-3's run number.
+pub const RUN: &str = "--RngRun=";
 
 /// The simulator's arguments for one run.
 #[derive(Clone, PartialEq, Serialize, Deserialize)]

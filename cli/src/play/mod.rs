@@ -58,6 +58,9 @@ pub fn run(arguments: &Arguments) -> Result<ExitCode> {
     let listener = listen(arguments.port)?;
     let session = Session::new(World::new(choices, arguments.nodes.into())?);
     text::print(&format!("Open http://{}/ in a browser. Ctrl-C ends.\n", listener.local_addr()?))?;
+    if let Some(folder) = &arguments.record {
+        eprintln!("manet: {} is node 1, and so on", folder.join("node-0.rec").display());
+    }
     server::serve(listener, session)
 }
 

@@ -10,6 +10,7 @@ use std::process::{Command, ExitCode};
 use std::time::Duration;
 
 use anyhow::{Context, Result, anyhow, bail};
+use manet_protocols::REGISTRY;
 use manet_record::Folder;
 
 use crate::support::text::time;
@@ -23,6 +24,9 @@ pub struct Arguments {
     /// [default: the Rust protocol of the same name]
     #[arg(long, value_name = "NAME")]
     routing: Option<String>,
+    /// Other commands call the protocol so, and so do many scripts' own arguments.
+    #[arg(long, hide = true)]
+    protocol: Option<String>,
     /// End each simulation at this simulated time at the latest, such as 30s
     #[arg(long, value_name = "TIME", value_parser = time)]
     stop: Option<Duration>,
@@ -43,9 +47,9 @@ fn routing(name: Option<&str>) -> Result<&'static str> {
         None => Ok(""),
         Some(name) if name.eq_ignore_ascii_case("stock") => Ok("stock"),
         Some(path) if plugin::is_path(path) => Ok(protocol::find(path)?.info.name),
-        Some(name) => match protocol::find(name) {
+        Some(name) => match manet_protocols::find(REGISTRY, name) {
             Ok(protocol) => Ok(protocol.info.name),
-            Err(error) => Err(anyhow!("{error}, or stock")),
+            Err(error) => Err(anyhow!("{error}, or stock{}", plugin::hint(name))),
         },
     }
 }
@@ -65,6 +69,11 @@ fn hand_over(arguments: &Arguments, command: &mut Command) -> Result<ExitCode> {
 
 /// Returns only if the script does not start.
 pub fn run(arguments: &Arguments) -> Result<ExitCode> {
+    if let Some(name) = &arguments.protocol {
+        bail!(
+            "write --routing {name} to choose the protocol, or put --protocol after -- if it is the script's own argument"
+        );
+    }
     let (script, routing) = (&arguments.script, routing(arguments.routing.as_deref())?);
     let found = script.metadata().with_context(|| format!("cannot read {}", script.display()))?;
     match script.extension().and_then(OsStr::to_str) {

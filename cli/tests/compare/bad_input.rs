@@ -80,3 +80,8 @@ fn folder_of_somebody_elses_files_is_left_alone() {
     desk.refuse("--out out", &["runs.csv would be overwritten"]);
     assert_eq!(desk.read("out/runs.csv"), "mine");
 }
+
+#[test]
+fn protocol_in_place_of_a_study_is_taken_for_a_missing_comma() {
+    Desk::new().refuse("--protocols orp ns3-aodv", &["it is a protocol", "commas"]);
+}

@@ -59,6 +59,7 @@ fn other_settings_and_other_builds_are_refused_and_nothing_is_lost() {
     desk.calls();
     desk.refuse(&format!("{STUDY} --nodes 9"), &["--nodes=50, where this study has --nodes=9"]);
     desk.refuse(&format!("{STUDY} --set orp.HelloInterval=3s"), &["other settings"]);
+    desk.refuse(&STUDY.replace("--runs 2", "--runs 1"), &["run 2, which this study leaves out"]);
 
     fs::remove_file(desk.path("simulator")).unwrap();
     desk.write("simulator", fs::read_to_string(SIMULATOR).unwrap() + "# Rebuilt.\n");

@@ -9,7 +9,7 @@ use anyhow::{Context, Result, bail};
 
 use self::checks::{check_effects, check_scenario, check_size};
 use super::movement;
-use super::plan::{Axis, Build, Cell, Job, PLUGIN, Plan, Series, combinations};
+use super::plan::{Axis, Build, Cell, Job, PLUGIN, Plan, RUN, Series, combinations};
 use super::study::scenario::{self, KEYS};
 use super::study::{Contender, Protocol, Setting, Study, file};
 use crate::support::plugin::Plugin;
@@ -158,7 +158,7 @@ impl Planner<'_> {
         check_scenario(contender, &scenario, chosen)?;
         let mut arguments = self.protocol(contender, chosen)?;
         arguments.extend(scenario.iter().map(|(name, value)| format!("--{name}={value}")));
-        arguments.push(format!("--RngRun={run}"));
+        arguments.push(format!("{RUN}{run}"));
         Ok(Job(arguments))
     }
 
