@@ -5,8 +5,12 @@ STUDIES ?= mobile still busy fading scale multicast $(basename $(notdir $(wildca
 
 export PATH := $(PATH):$(HOME)/.cargo/bin:$(CURDIR)/build/pypi/cmake/data/bin
 
+export CARGO_BUILD_JOBS ?= $(JOBS)
+
 CMAKE_BUILD = cmake --build build --parallel $(JOBS)
-COMPARE = MANET_BENCHMARK=build/rust-manet-benchmark target/release/manet compare
+COMPARE = MANET_BENCHMARK=build/rust-manet-benchmark target/release/manet compare --parallel $(JOBS)
+# Some shells leave the tilde in PREFIX=~/manet alone.
+INSTALL_PREFIX = $(if $(filter ~/%,$(firstword $(PREFIX))),$(subst ^~/,$(HOME)/,^$(PREFIX)),$(PREFIX))
 FUZZ = --manifest-path tests/fuzz/Cargo.toml
 FIND = find $(1) ! -path 'tests/fuzz/target/*'
 C_SOURCES = $(shell $(call FIND,ns3-module tests cmake bindings) ! -name manet.h '(' -name '*.cc' -o -name '*.c' -o -name '*.h' ')')
@@ -74,7 +78,7 @@ docs:
 	MANET_WRITE_DOCS=1 cargo test --package manet-cli manual_
 
 install: build
-	cmake --install build --prefix '$(PREFIX)'
+	cmake --install build --prefix '$(INSTALL_PREFIX)'
 
 # The path goes through the environment, so that neither make nor the shell reads it.
 contrib: export MANET_TREE = $(value NS3)
@@ -94,7 +98,7 @@ ns2:
 	cmake --build build/ns2 --parallel $(JOBS)
 
 install-ns2: ns2
-	cmake --install build/ns2 --prefix '$(PREFIX)'
+	cmake --install build/ns2 --prefix '$(INSTALL_PREFIX)'
 
 bench-ns2: ns2
 	@scripts/setup bench-ns2
