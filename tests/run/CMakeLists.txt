@@ -12,7 +12,10 @@ endforeach()
 manet_add_run_test(variants variants "${MANET_RUST_OUTPUT}/manet")
 # The longest starts first.
 set_tests_properties(run-tutorial PROPERTIES COST 1000)
-set(slow run-variants run-cargo-install run-manet-routing-compare)
+# Of ns-3's scripts, `make test` keeps at least one for each helper.
+set(slow variants cargo-install manet-routing-compare vanet-routing-compare mixed-wired-wireless
+  simple-point-to-point-olsr traceroute-example wifi-adhoc wifi-multirate)
+list(TRANSFORM slow PREPEND run-)
 
 set(long_scripts manet-routing-compare vanet-routing-compare dsdv-manet dsr)
 foreach(name ${long_scripts} aodv mixed-wired-wireless olsr-hna simple-point-to-point-olsr
