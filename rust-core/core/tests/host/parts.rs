@@ -12,7 +12,7 @@ fn at(second: u64) -> Instant {
 }
 
 #[test]
-fn timer_that_is_set_no_later_only_moves_forward() {
+fn timer_that_is_set_no_later_only_moves_earlier() {
     let mut timers = Timers::default();
     assert!(timers.is_empty());
     for (asked, due) in [(5, 5), (9, 5), (2, 2)] {
