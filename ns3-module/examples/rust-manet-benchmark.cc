@@ -9,14 +9,13 @@
 #include "benchmark/oracle.h"
 #include "benchmark/profile.h"
 #include "benchmark/radio.h"
+#include "benchmark/routing.h"
 #include "benchmark/transfers.h"
 #include "benchmark/watch.h"
 
-#include "ns3/aodv-helper.h"
 #include "ns3/dsdv-helper.h"
 #include "ns3/dsr-helper.h"
 #include "ns3/dsr-main-helper.h"
-#include "ns3/olsr-helper.h"
 
 #include <cstdlib>
 #include <ctime>
@@ -46,7 +45,14 @@ class Benchmark
             Ptr<MobilityModel> model = movement.Make(i);
             m_nodes.Get(i)->AggregateObject(model);
             m_topology.Add(model);
-            Route(m_nodes.Get(i), i % 2 && !options.peer.empty() ? options.peer : options.protocol);
+            if (i % 2 && !options.peer.empty())
+            {
+                Route(m_nodes.Get(i), options.peer, SelectSettings(options.peer, options.settings));
+            }
+            else
+            {
+                Route(m_nodes.Get(i), options.protocol, options.settings);
+            }
         }
         Ipv4AddressHelper("10.0.0.0", "255.255.0.0").Assign(devices);
         std::for_each(m_nodes.Begin(), m_nodes.End(), [this](auto node) { Watch(node, m_meter); });
@@ -91,30 +97,17 @@ class Benchmark
         std::cout << percent << "%" << std::endl;
     }
 
-    void Route(Ptr<Node> node, const std::string& name)
+    void Route(Ptr<Node> node, const std::string& name, const Settings& settings)
     {
         InternetStackHelper internet;
         internet.SetIpv6StackInstall(false);
-        if (name == "ns3-aodv")
-        {
-            internet.SetRoutingHelper(AodvHelper());
-        }
-        else if (name == "ns3-olsr")
-        {
-            internet.SetRoutingHelper(OlsrHelper());
-        }
-        else if (name == "ns3-dsdv")
+        if (name == "ns3-dsdv")
         {
             internet.SetRoutingHelper(DsdvHelper());
         }
         else if (name != "ns3-dsr" && name != "oracle")
         {
-            RustManetHelper routing(name);
-            for (const auto& [attribute, value] : m_options.settings)
-            {
-                routing.Set(attribute, StringValue(value));
-            }
-            internet.SetRoutingHelper(routing);
+            ChooseRouting(internet, name, settings);
         }
         internet.Install(node);
         if (name == "ns3-dsr")

@@ -10,12 +10,10 @@ use super::Arguments;
 use super::cells;
 use super::row::LATEST;
 use super::topology::{Ends, Topology};
-use crate::support::names::Names;
+use crate::support::names::{GROUP, Names};
 use crate::support::protocol::{self, Setting, borrowed};
 use crate::support::text::time;
 
-/// The one multicast group.
-pub const GROUP: Addr = Addr::new(239, 0, 0, 1);
 const EVERYONE: Addr = Addr::new(10, 1, 255, 255);
 const GAP: Duration = millis(250);
 const MOST_PACKETS: u32 = 10_000;
@@ -58,11 +56,10 @@ impl Script {
             protocol: protocol::find(&arguments.protocol)?,
             seed: arguments.seed,
             nodes: Vec::new(),
-            names: Names::default(),
+            names: Names::with_group(),
             happenings: Vec::new(),
             untimed: Vec::new(),
         };
-        script.names.insert(GROUP, "group");
         script.names.insert(EVERYONE, "all");
         for (node, (name, start)) in topology.nodes.iter().enumerate() {
             script.names.insert(address(node), name);
@@ -104,18 +101,18 @@ impl Script {
 
     /// A setting for one node overrides one for all, whichever comes first.
     fn set(&mut self, texts: &[String], topology: &Topology) -> Result<()> {
+        let mut shared = Vec::new();
         for text in texts {
             let key = text.rsplit_once('=').map_or("", |(key, _)| key);
             if let Some((name, _)) = key.rsplit_once(':') {
                 let setting = protocol::setting(&self.protocol, &text[name.len() + 1..])?;
                 self.nodes[topology.find(name)?].settings.push(setting);
+            } else {
+                shared.push(protocol::setting(&self.protocol, text)?);
             }
         }
-        for text in texts.iter().rev().filter(|text| !text.contains(':')) {
-            let setting = protocol::setting(&self.protocol, text)?;
-            self.nodes.iter_mut().for_each(|node| node.settings.insert(0, setting.clone()));
-        }
-        for node in &self.nodes {
+        for node in &mut self.nodes {
+            node.settings = [&shared[..], &node.settings].concat();
             self.protocol.build(&borrowed(&node.settings), Setup::new(0))?;
         }
         Ok(())
