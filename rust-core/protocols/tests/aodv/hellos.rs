@@ -31,6 +31,27 @@ fn hellos_come_each_interval_until_the_route_falls_idle() {
 }
 
 #[test]
+fn further_packets_do_not_put_off_a_hello() {
+    let hello_times = |gap: u64| {
+        let mut node = without_feedback(node(&[]));
+        let step = |_| {
+            node.receive(UP, SOURCE, ME);
+            timeline(&mut node, millis(gap), replies).into_iter().map(|(at, _)| at)
+        };
+        Vec::from_iter((0..2500 / gap).flat_map(step))
+    };
+    assert_eq!(hello_times(2500).len(), 3);
+    assert_eq!(hello_times(5), hello_times(2500));
+}
+
+#[test]
+fn node_that_sends_none_sets_no_timer_for_them() {
+    let mut node = node(&[]);
+    node.receive(UP, SOURCE, ME);
+    assert_eq!(node.router().deadline(), None);
+}
+
+#[test]
 fn another_broadcast_stands_in_for_a_hello() {
     let mut node = without_feedback(node(&[]));
     for id in 0..10 {

@@ -131,3 +131,14 @@ fn packet_that_waits_for_the_address_of_a_new_interface_is_delivered() {
         [Action::Deliver { packet, rewrite: None, keep: false }]
     );
 }
+
+#[test]
+fn second_link_to_a_neighbour_is_not_checked_while_the_first_is_in_use() {
+    let mut node = source(&[NO_HELLOS]);
+    node.interface_up(1, false);
+    node.send(DOWN);
+    let hello = Rrep::hello(DOWN, 1).bytes();
+    node.feed(Input::Control(Control::new(Hop::new(SECOND, DOWN), 1, true, &hello)));
+    assert_eq!(requests(&wait(&mut node, secs(1))), []);
+    assert_eq!(node.route(DOWN).unwrap().hop, via(DOWN));
+}

@@ -1,4 +1,4 @@
-//! The bounds of the send buffer and of the route table.
+//! The bounds of the send buffer, the route table and the timers.
 
 use manet_core::{DropReason, millis, secs};
 use manet_sim::address;
@@ -49,4 +49,17 @@ fn full_table_has_room_again_once_entries_are_deleted() {
     let mut node = relay(&[("MaxRoutes", "4")]);
     wait(&mut node, secs(21));
     assert_eq!(requests(&node.broadcast(SIDE, 5, &SIDE_REQUEST.bytes())).len(), 1);
+}
+
+#[test]
+fn link_timers_reach_their_bound_when_each_neighbour_owes_a_hello_an_ack_and_a_check() {
+    let mut node = without_feedback(node(&[("MaxRoutes", "2")]));
+    for from in [UP, DOWN] {
+        node.broadcast(from, 1, &Rrep::hello(from, 1).bytes());
+        node.broadcast(from, 1, &Rreq { hops: 0, to: ME, from, ..REQUEST }.bytes());
+        node.send(from);
+    }
+    let usage = node.router().usage();
+    let timers = usage.iter().find(|usage| usage.name == "link timers").unwrap();
+    assert_eq!((timers.len, timers.bound), (6, 6));
 }

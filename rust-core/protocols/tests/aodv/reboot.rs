@@ -103,3 +103,14 @@ fn flow_through_a_restarted_relay_resumes_after_the_wait() {
     let relayed = net.messages("RREQ").into_iter().filter(|request| request.node == 1);
     assert!(!relayed.map(|request| in_millis(request.at)).any(|at| (2500..18_000).contains(&at)));
 }
+
+#[test]
+fn route_that_comes_during_the_wait_leaves_the_search_and_its_packet_alone() {
+    let mut node = rebooted_node();
+    let (packet, _) = node.send(TARGET);
+    wait(&mut node, secs(14));
+    let actions = node.unicast(DOWN, 35, &Rrep { from: ME, ..REPLY }.bytes());
+    assert!(!actions.contains(&Action::Hold { packet }), "its time in the buffer began anew");
+    assert_eq!(timeline(&mut node, secs(1), forwards), [(15_000, (packet, via(DOWN)))]);
+    assert_eq!(node.counter("searches"), 1);
+}
