@@ -5,7 +5,7 @@ use manet_core::{Addr, Context, DropReason, Duration, Failure, Frame, Hop};
 use super::discovery::HOLD_DOWN;
 use super::signal::Quality;
 use super::topology::{link, links_of};
-use super::wire::{LinkError, Message, Purpose, Spread};
+use super::wire::{LinkError, Message, Purpose};
 use super::{Flood, Orp};
 
 impl Orp {
@@ -20,7 +20,8 @@ impl Orp {
         match failure.frame {
             Frame::Control(message) if unanswered => match Message::parse(message) {
                 Ok(reply @ Message::Reply(_)) if tolerated => self.resend_reply(cx, hop, reply),
-                Ok(Message::Request(mut request)) if request.spread == Spread::Directed => {
+                // Only a directed request goes to one neighbour, so no other can go unanswered.
+                Ok(Message::Request(mut request)) => {
                     let suggested =
                         [&[hop.neighbour], &std::mem::take(&mut request.ahead)[..]].concat();
                     if request.radius > 1 {
