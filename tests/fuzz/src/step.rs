@@ -3,9 +3,20 @@
 use manet_core::{Addr, Duration, millis};
 use manet_sim::address_on;
 
-/// What a step tells the node.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Kind {
+macro_rules! kinds {
+    ($($kind:ident,)+) => {
+        /// What a step tells the node.
+        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+        pub enum Kind {
+            $($kind,)+
+        }
+
+        /// Each at the index of its code.
+        const KINDS: &[Kind] = &[$(Kind::$kind,)+];
+    };
+}
+
+kinds! {
     Timeout,
     Control,
     Send,
@@ -20,25 +31,6 @@ pub enum Kind {
     Membership,
     LinkCost,
 }
-
-const KINDS: [Kind; 13] = {
-    use Kind::*;
-    [
-        Timeout,
-        Control,
-        Send,
-        Receive,
-        ControlFailed,
-        DataFailed,
-        OverhearControl,
-        OverhearData,
-        InterfaceUp,
-        InterfaceDown,
-        Address,
-        Membership,
-        LinkCost,
-    ]
-};
 
 /// The addresses that are not those of manet-sim's first nodes.
 const SPECIAL: [Addr; 8] = [
