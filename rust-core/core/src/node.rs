@@ -68,8 +68,12 @@ impl<P: Protocol> Node<P> {
     /// Starts a node with no interfaces.
     pub fn new(params: P::Params, setup: Setup) -> Result<Self, ParamError> {
         params.check_ranges()?;
-        let protocol = P::new(params, &setup)?;
-        Ok(Self {
+        Ok(Self::around(P::new(params, &setup)?, setup))
+    }
+
+    /// Starts a node around a state machine that was made with `setup`, and has had no input.
+    pub fn around(protocol: P, setup: Setup) -> Self {
+        Self {
             due: protocol.deadline(),
             protocol,
             latest: setup.now,
@@ -77,7 +81,7 @@ impl<P: Protocol> Node<P> {
             rng: Rng::new(setup.seed),
             outbox: Outbox::default(),
             tally: Tally::default(),
-        })
+        }
     }
 
     /// The state machine inside.

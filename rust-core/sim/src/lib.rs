@@ -23,6 +23,7 @@ mod event;
 mod fate;
 mod invariants;
 mod network;
+mod prepared;
 mod solo;
 mod suite;
 mod trace;
@@ -33,6 +34,7 @@ pub use event::{Event, EventKind, Message};
 pub use fate::{Delivery, Dropped, Fate, Loss, LossCause, Ticket};
 pub use invariants::{Invariant, Violation};
 pub use network::{Air, Builder, Link, Network, Point, Wander, best_route};
+pub use prepared::prepared;
 pub use solo::{OwnedAction, Solo};
 pub use suite::{Property, Suite, SuiteError};
 

@@ -203,3 +203,30 @@ impl Aodv {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use manet_core::secs;
+    use manet_sim::{Network, prepared};
+
+    use super::*;
+
+    #[test]
+    fn search_goes_on_across_the_wrap_of_request_ids() {
+        let aodv = prepared(|node: &mut Aodv| node.request_id = u32::MAX - 2);
+        let mut net = Network::builder(aodv, 7).chain().log(true).build().unwrap();
+        let packet = net.send(0, 6);
+        net.run_for(secs(2));
+        let ids_from = |node| -> Vec<u32> {
+            let sent = net.messages("RREQ").into_iter().filter(|message| message.node == node);
+            sent.map(|message| match Message::parse(&message.bytes) {
+                Ok(Message::Request(request)) => request.id,
+                other => panic!("{other:?}"),
+            })
+            .collect()
+        };
+        assert_eq!(ids_from(0), [u32::MAX - 1, u32::MAX, 0, 1]);
+        assert_eq!(ids_from(1), [u32::MAX, 0, 1], "each ring but the first is relayed once");
+        assert_eq!(net.fate(packet).path(), Some(&[0, 1, 2, 3, 4, 5, 6][..]));
+    }
+}

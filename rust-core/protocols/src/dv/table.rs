@@ -165,6 +165,11 @@ impl RouteTable {
 
 #[cfg(test)]
 mod tests {
+    use manet_core::secs;
+    use manet_sim::{Network, prepared};
+
+    use super::super::Dv;
+    use super::super::wire::Message;
     use super::*;
 
     #[test]
@@ -177,5 +182,31 @@ mod tests {
         table.set(Addr(2), own);
         assert_eq!(table.version(), Version { epoch: 0, number: 2 });
         assert_eq!(table.changes(table.told().number).len(), 2);
+    }
+
+    /// Each node has five changes left, and the first routes take four.
+    #[test]
+    fn neighbours_follow_changes_across_the_last_number_of_the_last_epoch() {
+        let dv = prepared(|node: &mut Dv| {
+            node.table.version = Version { epoch: u32::MAX, number: u32::MAX - 5 };
+        });
+        let mut net = Network::builder(dv, 4).chain().log(true).build().unwrap();
+        let settle = |net: &mut Network| {
+            // Long enough to count to infinity.
+            net.run_for(secs(60));
+            let last = |node| net.messages("").into_iter().rfind(|sent| sent.node == node).unwrap();
+            let epochs =
+                [0, 1, 2, 3].map(|n| Message::parse(&last(n).bytes).unwrap().version.epoch);
+            (epochs, [0, 1, 2].map(|node| net.next_hop(node, 3)))
+        };
+        assert_eq!(settle(&mut net), ([u32::MAX; 4], [Some(1), Some(2), Some(3)]));
+
+        net.cut(2, 3);
+        assert_eq!(settle(&mut net), ([0; 4], [None; 3]));
+        net.link(0, 3);
+        assert_eq!(settle(&mut net), ([0; 4], [Some(3), Some(0), Some(1)]));
+        let packet = net.send(3, 2);
+        net.run_for(secs(1));
+        assert_eq!(net.fate(packet).path(), Some(&[3, 0, 1, 2][..]));
     }
 }

@@ -124,3 +124,37 @@ impl Group {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use manet_core::secs;
+    use manet_sim::{Network, prepared};
+
+    use super::super::Maodv;
+    use super::*;
+
+    #[test]
+    fn member_finds_the_tree_across_the_wrap_of_request_ids() {
+        let group = Addr::new(239, 0, 0, 1);
+        let maodv = prepared(|node: &mut Maodv| node.common.request_id = Some(u32::MAX - 2));
+        let mut net = Network::builder(maodv, 7).chain().log(true).build().unwrap();
+        net.join(6, group);
+        net.run_for(secs(11));
+        net.take_log();
+        net.join(0, group);
+        net.run_for(secs(3));
+        let ids_from = |node| -> Vec<u32> {
+            let sent = net.messages("RREQ").into_iter().filter(|message| message.node == node);
+            sent.map(|message| match Message::parse(&message.bytes) {
+                Ok(Some(Message::Request(request))) => request.id,
+                other => panic!("{other:?}"),
+            })
+            .collect()
+        };
+        assert_eq!(ids_from(0), [u32::MAX - 1, u32::MAX, 0, 1]);
+        assert_eq!(ids_from(1), [u32::MAX, 0, 1], "each ring but the first is relayed once");
+        let packet = net.send_to(6, group);
+        net.run_for(secs(1));
+        assert!(net.fate(packet).reached(0), "{}", net.fate(packet));
+    }
+}
