@@ -2,6 +2,7 @@
 
 use std::collections::VecDeque;
 
+use crate::parts::Trim;
 use crate::{Hop, IfaceId, Instant, Usage};
 
 const BOUND: usize = 256;
@@ -35,7 +36,9 @@ impl Outbox {
     }
 
     pub fn pop_due(&mut self, now: Instant) -> Option<Waiting> {
-        if self.deadline()? <= now { self.0.pop_front() } else { None }
+        let due = if self.deadline()? <= now { self.0.pop_front() } else { None };
+        self.0.trim();
+        due
     }
 
     pub fn forget(&mut self, iface: IfaceId) {

@@ -3,7 +3,8 @@
 use std::sync::mpsc;
 use std::thread;
 
-use manet_core::{Actions, Descriptor, Input, Instant, Interface, Setup, secs};
+use allocation_counter::measure;
+use manet_core::{Actions, Addr, Descriptor, Input, Instant, Interface, Setup, secs};
 use manet_protocols::REGISTRY;
 use manet_protocols::dsdv::Dsdv;
 use manet_sim::{Network, Solo, address};
@@ -39,4 +40,28 @@ fn dsdv_keeps_a_high_number_when_a_restarted_neighbour_checks_the_link() {
     net.run_for(secs(60));
     let number = net.route(1, 0).unwrap().sequence.unwrap();
     assert!((0xa000_0002..0xa000_0100).contains(&number), "{number:#x}");
+}
+
+/// A queue that kept the room of its busiest moment would make the heap rise with each new record.
+#[test]
+fn burst_of_packets_leaves_no_heap_behind() {
+    let (group, subnet) = (Addr::new(239, 0, 0, 1), Addr::new(10, 1, 255, 255));
+    let growth = REGISTRY.iter().map(|&protocol| {
+        let mut node = Solo::bare(protocol, &[], Setup::new(1)).unwrap();
+        node.interface_up(0, true);
+        node.feed(Input::Join(group));
+        let mut round = |packets| {
+            for _ in 0..packets {
+                node.send(address(9));
+                node.send(group);
+                node.receive(address(1), address(1), subnet);
+            }
+            node.advance(secs(60));
+        };
+        // The rings that always fill do so here.
+        (0..20).for_each(|_| round(8));
+        let change = measure(|| [500, 8].into_iter().for_each(&mut round));
+        (protocol.info.name, change.bytes_current)
+    });
+    assert_eq!(Vec::from_iter(growth.filter(|(_, bytes)| *bytes > 0)), []);
 }

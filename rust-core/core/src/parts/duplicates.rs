@@ -2,6 +2,7 @@
 
 use std::collections::{BTreeSet, VecDeque};
 
+use super::Trim;
 use crate::{Duration, Instant, Usage};
 
 /// Keys seen within a fixed time. When it is full, the oldest is forgotten early.
@@ -26,6 +27,7 @@ impl<K: Copy + Ord> DuplicateCache<K> {
         while self.expiries.front().is_some_and(|(end, _)| *end <= now) {
             self.forget_oldest();
         }
+        self.expiries.trim();
         if !self.keys.insert(key) {
             return false;
         }

@@ -14,6 +14,7 @@ mod reader;
 mod send_buffer;
 mod sequence;
 mod timers;
+mod trim;
 
 pub use addr_map::AddrMap;
 pub use broadcasts::Broadcasts;
@@ -28,3 +29,4 @@ pub use reader::Reader;
 pub use send_buffer::SendBuffer;
 pub use sequence::{Seq16, Seq32};
 pub use timers::Timers;
+pub use trim::Trim;

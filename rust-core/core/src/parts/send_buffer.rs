@@ -3,6 +3,7 @@
 use std::borrow::Borrow;
 use std::collections::VecDeque;
 
+use super::Trim;
 use crate::{Addr, Context, DropReason, Duration, Instant, Packet, Usage};
 
 /// A first-in, first-out buffer that answers for the packets that it has to give up. It holds
@@ -56,6 +57,7 @@ impl<T: Borrow<Packet> + Clone> SendBuffer<T> {
         let all = self.waiting.iter().map(|(_, packet)| packet);
         let taken = all.filter(|&packet| wanted(packet.borrow())).cloned().collect();
         self.waiting.retain(|(_, packet)| !wanted(packet.borrow()));
+        self.waiting.trim();
         taken
     }
 
@@ -87,6 +89,7 @@ impl<T: Borrow<Packet> + Clone> SendBuffer<T> {
         while self.deadline().is_some_and(|end| end <= cx.now) {
             self.drop_oldest(cx, DropReason::BufferTimeout);
         }
+        self.waiting.trim();
     }
 
     /// Its size and bound.

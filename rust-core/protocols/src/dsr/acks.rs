@@ -1,6 +1,7 @@
 //! Transmission to a next hop, and its acknowledgment where the link layer gives none (8.3.2,
 //! 8.3.3).
 
+use manet_core::parts::Trim;
 use manet_core::{Context, Duration, Hop, Instant, Interface, secs};
 
 use super::Dsr;
@@ -149,6 +150,8 @@ impl Dsr {
     pub(super) fn rescue_unconfirmed(&mut self, cx: &mut Context, is_gone: impl Fn(Hop) -> bool) {
         let lost: Vec<_> =
             self.unconfirmed.extract_if(.., |waiting| is_gone(waiting.hop)).collect();
+        // Breaks fill the buffer. To trim at each acknowledgment would make bursts allocate.
+        self.unconfirmed.trim();
         for waiting in lost {
             self.rescue(cx, waiting.parcel);
         }

@@ -2,6 +2,7 @@
 
 use std::collections::VecDeque;
 
+use manet_core::parts::Trim;
 use manet_core::{Addr, Context, DropReason, Duration, Instant, Usage};
 
 use super::parcel::Parcel;
@@ -68,6 +69,7 @@ impl Dsr {
         {
             self.send_delayed(cx, delayed);
         }
+        self.delays.0.trim();
     }
 
     /// `source` has a route of so many hops to `target`, and needs none that is no shorter.

@@ -6,6 +6,7 @@
 
 use std::collections::VecDeque;
 
+use manet_core::parts::Trim;
 use manet_core::{Context, Duration, Hop, Instant, Usage, earliest, secs};
 
 use super::forwarding::Parcel;
@@ -70,6 +71,10 @@ impl Recent {
         while self.packets.front().is_some_and(|kept| kept.until <= cx.now) {
             self.release_oldest(cx);
         }
+    }
+
+    pub fn trim(&mut self) {
+        self.packets.trim();
     }
 
     pub fn usage(&self) -> Usage {

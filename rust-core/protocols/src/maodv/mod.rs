@@ -32,7 +32,7 @@ mod wire;
 use std::collections::{BTreeMap, VecDeque};
 
 use manet_core::params::ParamError;
-use manet_core::parts::{DuplicateCache, RateLimit, SendBuffer, Timers};
+use manet_core::parts::{DuplicateCache, RateLimit, SendBuffer, Timers, Trim};
 use manet_core::{
     Addr, Arrival, Context, Control, Counter, Data, Failure, Hop, Identity, Info, Instant,
     Interface, Lookup, Malformed, Overheard, Protocol, Route, Setup, Table, Usage, Wants, earliest,
@@ -222,6 +222,9 @@ impl Protocol for Maodv {
                 Timer::GroupHello => entry.send_group_hello(common, cx),
                 Timer::Hello => entry.send_hellos(common, cx),
             });
+            // These timers allocate anyway. To trim as packets leave would make each burst do so.
+            self.jittered.trim();
+            self.common.recent.trim();
         }
     }
 
