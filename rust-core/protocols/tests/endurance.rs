@@ -15,8 +15,7 @@ use manet_protocols::{REGISTRY, find};
 use day::{Day, Hour};
 
 /// By how much the heap of the last hours may exceed that of the first, and that of the middle ones.
-/// A queue keeps the room that its busiest moment took, and such records grow rarer with time.
-const HEAP_GROWTH: (f64, f64) = (1.10, 1.03);
+const HEAP_GROWTH: (f64, f64) = (1.05, 1.03);
 /// By how much the share of packets that arrive may fall: in the last hours, and in any one hour.
 const DELIVERY_LOSS: (f64, f64) = (0.01, 0.05);
 

@@ -23,8 +23,18 @@ struct Search {
     floods: u32,
     /// The wait is over, and nothing needed another request.
     idle: bool,
-    /// Options that ride on the next request (8.2.4).
-    cargo: Notices,
+    /// Options that ride on the next request (8.2.4). Few searches have any, and they are large.
+    cargo: Option<Box<Notices>>,
+}
+
+impl Search {
+    fn has_cargo(&self) -> bool {
+        self.cargo.as_ref().is_some_and(|cargo| !cargo.is_empty())
+    }
+
+    fn take_cargo(&mut self) -> Notices {
+        self.cargo.take().map_or_else(Notices::default, |cargo| *cargo)
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -72,7 +82,7 @@ impl Dsr {
             return self.ask(cx, target, Some(parcel));
         }
         let start = self.waits.start(cx.now, &parcel);
-        self.buffer.hold_since(cx, parcel, start);
+        self.buffer.hold_since(cx, parcel.into(), start);
         if may_ask {
             self.ask(cx, target, None);
         }
@@ -84,7 +94,7 @@ impl Dsr {
             return;
         }
         let search = self.search(target);
-        search.cargo.append(notices);
+        search.cargo.get_or_insert_default().append(notices);
         if search.idle {
             self.ask(cx, target, None);
         }
@@ -103,8 +113,8 @@ impl Dsr {
     /// This node has gained an address, which it may have been searching for.
     pub(super) fn end_search_for_self(&mut self, cx: &mut Context, address: Addr) {
         self.searches.remove(address);
-        for parcel in self.buffer.take_for(address) {
-            parcel.deliver(cx);
+        for stowed in self.buffer.take_for(address) {
+            Parcel::from(stowed).deliver(cx);
         }
     }
 
@@ -127,7 +137,7 @@ impl Dsr {
                 self.counts.searches_failed += 1;
                 self.buffer.discard(cx, DropReason::SearchFailed, |p| p.destination == target);
             }
-            if self.buffer.waits_for(target) || !search.cargo.is_empty() {
+            if self.buffer.waits_for(target) || search.has_cargo() {
                 self.ask(cx, target, None);
             } else if search.idle {
                 self.searches.remove(target);
@@ -146,12 +156,12 @@ impl Dsr {
     fn send_waiting_for(&mut self, cx: &mut Context, target: Addr) {
         let Some(found) = self.cache.find(cx.now, cx.identity, target, None) else { return };
         let search = self.searches.entries.get_mut(&target);
-        let cargo = search.map(|search| std::mem::take(&mut search.cargo)).unwrap_or_default();
+        let cargo = search.map(Search::take_cargo).unwrap_or_default();
         if !cargo.is_empty() {
             self.send_along(cx, Parcel::control(found.path[0], target, cargo), &found);
         }
-        for parcel in self.buffer.take_for(target) {
-            self.send_along(cx, parcel, &found);
+        for stowed in self.buffer.take_for(target) {
+            self.send_along(cx, stowed.into(), &found);
         }
     }
 
@@ -180,7 +190,7 @@ impl Dsr {
         };
         // What rides on a request is not sent again, so that request must reach the target.
         let ring = match search.ttl {
-            _ if rider.is_some() || !search.cargo.is_empty() => u8::MAX,
+            _ if rider.is_some() || search.has_cargo() => u8::MAX,
             0 if !params.non_prop_request_timeout.is_zero() => 1,
             last if params.expanding_ring && last < WIDEST_RING => 2 * last.max(1),
             _ => u8::MAX,
@@ -201,7 +211,7 @@ impl Dsr {
         };
         self.searches.timers.set(target, cx.now + wait);
 
-        let (ttl, cargo) = (search.ttl, std::mem::take(&mut search.cargo));
+        let (ttl, cargo) = (search.ttl, search.take_cargo());
         let mut parcel =
             rider.unwrap_or_else(|| Parcel::control(iface.address, target, Notices::default()));
         (parcel.packet.destination, parcel.packet.ttl) = (Addr::BROADCAST, ttl);

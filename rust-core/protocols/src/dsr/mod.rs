@@ -42,7 +42,7 @@ use delays::Delays;
 use discovery::Searches;
 use links::Link;
 pub use params::DsrParams;
-use parcel::Parcel;
+use parcel::Stowed;
 use recent::Recent;
 use report::Counts;
 use routes::RoutesInUse;
@@ -62,7 +62,7 @@ pub struct Dsr {
     params: DsrParams,
     cache: Cache,
     in_use: RoutesInUse,
-    buffer: SendBuffer<Parcel>,
+    buffer: SendBuffer<Stowed>,
     waits: Waits,
     searches: Searches,
     /// By initiator, identification and target.

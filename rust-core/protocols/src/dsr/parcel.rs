@@ -171,7 +171,32 @@ impl Parcel {
     }
 }
 
-impl Borrow<Packet> for Parcel {
+/// A parcel in the send buffer. A header has room for over a kilobyte of options, and most packets
+/// that wait for a route have none.
+#[derive(Clone, Debug)]
+pub struct Stowed {
+    packet: Packet,
+    /// None if it has no option, and leaves the packet's protocol as it is.
+    header: Option<Box<Header>>,
+    strip: Option<u16>,
+    reroutes: u8,
+}
+
+impl From<Parcel> for Stowed {
+    fn from(Parcel { packet, header, strip, reroutes }: Parcel) -> Self {
+        let header = (header != Header::new(packet.protocol)).then(|| Box::new(header));
+        Self { packet, header, strip, reroutes }
+    }
+}
+
+impl From<Stowed> for Parcel {
+    fn from(Stowed { packet, header, strip, reroutes }: Stowed) -> Self {
+        let header = header.map_or_else(|| Header::new(packet.protocol), |header| *header);
+        Self { packet, header, strip, reroutes }
+    }
+}
+
+impl Borrow<Packet> for Stowed {
     fn borrow(&self) -> &Packet {
         &self.packet
     }
