@@ -2,8 +2,8 @@
 
 use std::collections::BTreeSet;
 
-use manet_core::parts::{Handshake, Neighbours, Timers};
-use manet_core::{Hop, Instant, Rng, secs};
+use manet_core::parts::{AddrMap, Handshake, Neighbours, Timers};
+use manet_core::{Addr, Hop, Instant, Rng, secs};
 
 use crate::bench::*;
 
@@ -56,4 +56,16 @@ fn chance_comes_true_as_often_as_its_probability() {
         let hits = (0..1000).filter(|_| rng.chance(probability)).count();
         assert!(expected.contains(&hits), "{hits} hits at {probability}");
     }
+}
+
+#[test]
+fn each_address_finds_its_own_value_whichever_byte_differs() {
+    let addresses =
+        || (0..4).flat_map(|byte| (1..=255).map(move |value| Addr(value << (8 * byte))));
+    let mut map = AddrMap::default();
+    for address in addresses() {
+        map.get_or_insert_with(address, || address);
+    }
+    assert!(addresses().all(|address| map.get(address) == Some(&address)));
+    assert_eq!(map.get(PEER), None);
 }
