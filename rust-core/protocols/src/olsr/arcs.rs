@@ -62,9 +62,10 @@ impl<S: Copy, const N: usize> Arcs<S, N> {
         if row.ends != ends {
             let mut room = self.bound - before;
             ends.retain(|to| {
-                row.ends.binary_search(to).is_ok()
-                    || self.unlisted.remove((from, *to))
-                    || room.checked_sub(1).map(|left| room = left).is_some()
+                let known = row.ends.binary_search(to).is_ok() || self.unlisted.remove((from, *to));
+                let added = !known && room > 0;
+                room -= usize::from(added);
+                known || added
             });
             for to in row.ends.iter().filter(|to| ends.binary_search(to).is_err()) {
                 self.unlisted.insert((from, *to), (), row.until);
@@ -171,9 +172,10 @@ mod tests {
             steps in prop::collection::vec(
                 (0..3u64, 0..3u32, prop::collection::vec(0..16u32, 0..14), 0..6u64), 0..60),
         ) {
-            let (mut arcs, mut plain, mut now) = (Arcs::<(), 4>::new(100), BTreeMap::new(), Instant::ZERO);
+            let (mut arcs, mut plain) = (Arcs::<(), 4>::new(100), BTreeMap::new());
+            let mut now = Instant::ZERO;
             for (wait, from, ends, validity) in steps {
-                now = now + secs(wait);
+                now += secs(wait);
                 let (from, ends) = (Addr(from), Vec::from_iter(ends.into_iter().map(Addr)));
                 let before = plain.len();
                 plain.retain(|_, until| now < *until);
@@ -189,8 +191,10 @@ mod tests {
                 prop_assert_eq!(changed, plain.len() != before);
                 let all = Vec::from_iter(plain.iter().map(|((a, b), until)| (*a, *b, *until)));
                 prop_assert_eq!(arcs.to_vec(), all);
-                prop_assert_eq!(arcs.leaving(from).count(), plain.keys().filter(|arc| arc.0 == from).count());
-                prop_assert!(plain.values().all(|until| arcs.deadline().is_some_and(|due| due <= *until)));
+                let leaving = plain.keys().filter(|arc| arc.0 == from).count();
+                prop_assert_eq!(arcs.leaving(from).count(), leaving);
+                let in_time = |until| arcs.deadline().is_some_and(|due| due <= until);
+                prop_assert!(plain.values().copied().all(in_time));
             }
         }
     }

@@ -165,7 +165,7 @@ mod tests {
             (set.first, set.swept) = (u32::MAX - 20, u32::MAX - 20);
             let (mut now, mut list) = (Instant::ZERO, VecDeque::new());
             for (wait, originator, seq, iface) in steps {
-                now = now + secs(wait.saturating_sub(4));
+                now += secs(wait.saturating_sub(4));
                 let (id, on) = ((Addr(originator), seq.wrapping_sub(6)), IfaceId(iface));
                 list.retain(|(_, _, until)| now < *until);
                 let seen = Vec::from_iter(list.iter().filter(|old| old.0 == id).map(|old| old.1));

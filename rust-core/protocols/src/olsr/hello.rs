@@ -68,6 +68,7 @@ impl Olsr {
         if changed {
             self.review_neighbours(cx);
         }
+        // The first test implies the second, and needs only the link that is at hand.
         if self.links.standing(now, from).is_some() || self.near.is_symmetric(message.originator) {
             self.learn_neighbours_of(cx, message, hello);
         }

@@ -2,8 +2,8 @@
 
 use manet_core::params::ParamError;
 use manet_core::{
-    Actions, Addr, Context, Control, Data, Descriptor, Identity, Info, Input, Instant, Malformed,
-    Protocol, Route, Setup, Usage, millis, secs,
+    Actions, Addr, Arrival, Context, Control, Data, Descriptor, Identity, Info, Input, Instant,
+    Malformed, Protocol, Route, Setup, Usage, millis, secs,
 };
 use manet_record::{Error, Folder, Replay, Start};
 
@@ -31,13 +31,13 @@ impl<const TICK: u64, const RING: u64> Protocol for Alarm<TICK, RING> {
         Ok(())
     }
 
-    fn handle_data(&mut self, _: &mut Context, _: Data, _: Option<manet_core::Arrival>) {}
+    fn handle_data(&mut self, _: &mut Context, _: Data, _: Option<Arrival>) {}
 
     fn handle_timeout(&mut self, cx: &mut Context) {
         if self.due == Instant::ZERO + millis(RING) {
             cx.route_lost(Addr(1).into());
         }
-        self.due = self.due + millis(TICK);
+        self.due += millis(TICK);
     }
 
     fn deadline(&self) -> Option<Instant> {
