@@ -2,7 +2,7 @@
 
 use std::collections::VecDeque;
 
-use manet_core::parts::AddrMap;
+use manet_core::parts::{AddrMap, Trim};
 use manet_core::{Addr, Duration, IfaceId, Instant, Usage};
 
 use super::OlsrParams;
@@ -78,6 +78,7 @@ impl Duplicates {
         while self.arrivals.front().is_some_and(|oldest| oldest.until <= now) {
             self.forget_oldest();
         }
+        self.arrivals.trim();
     }
 
     /// Whether this is the originator's latest arrival again. It is `Old` then, and most are.
