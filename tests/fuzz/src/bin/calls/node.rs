@@ -108,7 +108,8 @@ impl Drop for Node {
         manet_node_free(self.handle.take());
         if self.is_recorded {
             let replay = Replay::open(folder().join("node-0.rec"), REGISTRY);
-            let ending = replay.and_then(|mut replay| Ok((replay.run()?, replay.moved_deadlines())));
+            let ending =
+                replay.and_then(|mut replay| Ok((replay.run()?, replay.moved_deadlines())));
             fs::remove_dir_all(folder()).expect("the folder is ours");
             assert_eq!(ending.expect("the recording replays"), (Ending::Whole, 0));
         }
