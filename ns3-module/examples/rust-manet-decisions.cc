@@ -133,21 +133,24 @@ main(int argc, char* argv[])
     KeepRoutes();
     cmd.Parse(argc, argv);
 
+    // A machine's speed drifts, so the cells of one column are measured one after the other.
+    std::string head = "| Nanoseconds for each decision |";
     std::string rule = "|---|";
-    std::cout << "| Nanoseconds for each decision |";
+    const std::vector<std::string> names = Split(protocols);
+    std::vector<std::string> cells(names.size());
     for (const std::string& count : Split(routes))
     {
-        std::cout << " " << count << " routes |";
+        head += " " + count + " routes |";
         rule += "---|";
-    }
-    std::cout << "\n" << rule << std::endl;
-    for (const std::string& name : Split(protocols))
-    {
-        std::cout << "| `" << name << "` |";
-        for (const std::string& count : Split(routes))
+        for (size_t row = 0; row < names.size(); row++)
         {
-            std::cout << " " << std::lround(Measure(name, std::stoul(count), decisions)) << " |";
+            double time = Measure(names[row], std::stoul(count), decisions);
+            cells[row] += " " + std::to_string(std::lround(time)) + " |";
         }
-        std::cout << std::endl;
+    }
+    std::cout << head << "\n" << rule << "\n";
+    for (size_t row = 0; row < names.size(); row++)
+    {
+        std::cout << "| `" << names[row] << "` |" << cells[row] << "\n";
     }
 }
