@@ -185,7 +185,7 @@ fn pairs(settings: &[ffi::Setting]) -> Vec<(&str, &str)> {
 
 impl Node {
     fn poll(&mut self, action: &mut ManetAction) -> Result<bool> {
-        Ok(self.next_action()?.map(|next| *action = next).is_some())
+        self.next_action(|next| *action = next)
     }
 
     fn next(&mut self, action: &mut ManetAction, deadline: &mut u64) -> Result<bool> {

@@ -192,12 +192,14 @@ impl ManetNode {
         self.input(now, Input::Overheard(Overheard { from: from.into(), to: known(to), frame }))
     }
 
+    /// Hands the next action to `take`, and returns whether there was one.
     #[inline]
-    pub(crate) fn next_action(&mut self) -> Result<Option<ManetAction>> {
+    pub(crate) fn next_action(&mut self, take: impl FnOnce(ManetAction)) -> Result<bool> {
         self.call(|node| {
-            let action = node.actions.get(node.polled).map(ManetAction::from);
-            node.polled += usize::from(action.is_some());
-            Ok(action)
+            let Some(action) = node.actions.get(node.polled) else { return Ok(false) };
+            take(action.into());
+            node.polled += 1;
+            Ok(true)
         })
     }
 

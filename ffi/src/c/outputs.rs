@@ -19,7 +19,7 @@ pub extern "C" fn manet_node_poll(
     let mut empty = false;
     let outcome = status(|| {
         let action = required(action, "action")?;
-        empty = required(node, "node")?.next_action()?.map(|next| action.write(next)).is_none();
+        empty = !required(node, "node")?.next_action(|next| _ = action.write(next))?;
         Ok(())
     });
     if empty { ManetStatus::Empty } else { outcome }

@@ -17,8 +17,15 @@ pub const fn secs(n: u64) -> Duration {
 }
 
 /// The first of several deadlines, any of which may be absent.
+#[inline]
 pub fn earliest<const N: usize>(deadlines: [Option<Instant>; N]) -> Option<Instant> {
-    deadlines.into_iter().flatten().min()
+    // Every input ends here. `flatten().min()` copies the array, and takes several times as long.
+    let (mut any, mut first) = (false, u64::MAX);
+    for deadline in &deadlines {
+        any |= deadline.is_some();
+        first = first.min(deadline.map_or(u64::MAX, |time| time.0));
+    }
+    any.then_some(Instant(first))
 }
 
 /// A point in the host's time, in nanoseconds from its start. Arithmetic saturates.

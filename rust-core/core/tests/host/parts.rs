@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use manet_core::parts::{AddrMap, Handshake, Neighbours, Timers};
-use manet_core::{Addr, Hop, Instant, Rng, secs};
+use manet_core::{Addr, Hop, Instant, Rng, earliest, secs};
 
 use crate::bench::*;
 
@@ -68,4 +68,12 @@ fn each_address_finds_its_own_value_whichever_byte_differs() {
     }
     assert!(addresses().all(|address| map.get(address) == Some(&address)));
     assert_eq!(map.get(PEER), None);
+}
+
+#[test]
+fn earliest_tells_the_last_instant_from_no_deadline() {
+    let [first, second, last] = [1, 2, u64::MAX].map(|nanos| Some(Instant::from_nanos(nanos)));
+    assert_eq!(earliest([second, None, first, last]), first);
+    assert_eq!(earliest([None, last]), last);
+    assert_eq!(earliest([None, None]), None);
 }
