@@ -17,6 +17,14 @@ struct Row<S, const N: usize> {
     ends: SmallVec<[Addr; N]>,
 }
 
+impl<S, const N: usize> Row<S, N> {
+    fn set(&mut self, stamp: S, ends: &[Addr], until: Instant) {
+        (self.stamp, self.until) = (stamp, until);
+        self.ends.clear();
+        self.ends.extend_from_slice(ends);
+    }
+}
+
 /// A bounded set of links, swept like [`Tuples`]. Most messages only repeat their node's last, and
 /// a route search reads all of a node's links at once, so each node has a row. That also keeps a
 /// stamp `S` for as long as the message is valid. Up to `N` links lie in the row itself.
@@ -53,10 +61,7 @@ impl<S: Copy, const N: usize> Arcs<S, N> {
         if self.rows.len() == self.bound && self.rows.get(from).is_none() {
             return false;
         }
-        let mut ends = SmallVec::<[Addr; 64]>::from_iter(to);
-        ends.sort_unstable();
-        ends.dedup();
-        let before = self.len();
+        let (mut ends, before) = (sorted(to), self.len());
         let row =
             self.rows.get_or_insert_with(from, || Row { stamp, until, ends: SmallVec::new() });
         if row.ends != ends {
@@ -71,12 +76,32 @@ impl<S: Copy, const N: usize> Arcs<S, N> {
                 self.unlisted.insert((from, *to), (), row.until);
             }
             self.listed = self.listed - row.ends.len() + ends.len();
-            row.ends.clear();
-            row.ends.extend_from_slice(&ends);
         }
-        (row.stamp, row.until) = (stamp, until);
+        row.set(stamp, &ends, until);
         self.sweep = earliest([self.sweep, Some(until)]);
         self.len() > before
+    }
+
+    /// The same for a message that lists all of a node's links. Returns whether they have changed.
+    pub fn replace(
+        &mut self,
+        from: Addr,
+        stamp: S,
+        to: impl Iterator<Item = Addr>,
+        until: Instant,
+    ) -> bool {
+        let ends = sorted(to);
+        let simple =
+            self.len() + ends.len() <= self.bound && self.unlisted_from(from).next().is_none();
+        let Some(row) = self.rows.get_mut(from).filter(|_| simple) else {
+            let removed = self.remove(from, |old| ends.binary_search(&old).is_err());
+            return self.insert(from, stamp, ends.into_iter(), until) | removed;
+        };
+        let changed = row.ends != ends;
+        self.listed = self.listed - row.ends.len() + ends.len();
+        row.set(stamp, &ends, until);
+        self.sweep = earliest([self.sweep, Some(until)]);
+        changed
     }
 
     /// Removes the links from a node whose far end is `unwanted`. Returns whether there were any.
@@ -157,6 +182,18 @@ impl<S: Copy, const N: usize> Arcs<S, N> {
     }
 }
 
+/// In order, and each once.
+#[inline]
+fn sorted(nodes: impl Iterator<Item = Addr>) -> SmallVec<[Addr; 64]> {
+    let mut list = SmallVec::new();
+    nodes.for_each(|node| list.push(node));
+    if !list.is_sorted_by(|a, b| a < b) {
+        list.sort_unstable();
+        list.dedup();
+    }
+    list
+}
+
 #[cfg(test)]
 mod tests {
     use std::collections::BTreeMap;
@@ -180,15 +217,19 @@ mod tests {
                 let before = plain.len();
                 plain.retain(|_, until| now < *until);
                 prop_assert_eq!(arcs.expire(now), plain.len() < before);
-                let before = plain.len();
+                let before = Vec::from_iter(plain.keys().copied());
                 let changed = if validity == 0 {
                     plain.retain(|(a, b), _| *a != from || !ends.contains(b));
                     arcs.remove(from, |to| ends.contains(&to))
+                } else if validity % 2 == 0 {
+                    plain.retain(|(a, _), _| *a != from);
+                    plain.extend(ends.iter().map(|to| ((from, *to), now + secs(validity))));
+                    arcs.replace(from, (), ends.into_iter(), now + secs(validity))
                 } else {
                     plain.extend(ends.iter().map(|to| ((from, *to), now + secs(validity))));
                     arcs.insert(from, (), ends.into_iter(), now + secs(validity))
                 };
-                prop_assert_eq!(changed, plain.len() != before);
+                prop_assert_eq!(changed, !plain.keys().eq(&before));
                 let all = Vec::from_iter(plain.iter().map(|((a, b), until)| (*a, *b, *until)));
                 prop_assert_eq!(arcs.to_vec(), all);
                 let leaving = plain.keys().filter(|arc| arc.0 == from).count();

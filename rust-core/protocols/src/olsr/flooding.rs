@@ -5,7 +5,7 @@ use smallvec::SmallVec;
 
 use super::Olsr;
 use super::duplicates::Novelty;
-use super::wire::{Body, Message, Packet};
+use super::wire::{Body, Message, Packet, Sealed};
 
 impl Olsr {
     pub(super) fn receive_packet(&mut self, cx: &mut Context, from: Hop, packet: Packet) {
@@ -15,13 +15,14 @@ impl Olsr {
         if heard.is_some_and(|((), changed)| changed) {
             self.review_neighbours(cx);
         }
+        self.near.two_hop.fetch([from.neighbour].into_iter());
         self.duplicates.expire(now);
         // Most messages are copies. Looking them up in one go lets the cache misses overlap.
-        let copies: SmallVec<[bool; 128]> =
-            packet.ids().map(|id| self.duplicates.is_latest(id, from.iface)).collect();
-        let others = packet.ids().zip(&copies).filter(|(_, is_copy)| !**is_copy);
-        self.topology.arcs.fetch(others.map(|((originator, _), _)| originator));
-        for (message, is_copy) in packet.messages().zip(copies) {
+        let is_copy = |id| self.duplicates.is_latest(id, from.iface);
+        let others: SmallVec<[Sealed; 64]> =
+            packet.sealed().filter(|message| !message.flood().is_some_and(is_copy)).collect();
+        self.topology.arcs.fetch(others.iter().filter_map(|message| Some(message.flood()?.0)));
+        for message in others.iter().filter_map(|message| message.open()) {
             if message.ttl == 0 || !cx.is_peer(message.originator) {
                 continue;
             }
@@ -29,7 +30,7 @@ impl Olsr {
                 self.links.admit(now, from, packet.seq, &self.params);
                 self.note_originator(message.originator);
                 self.receive_hello(cx, from, message, hello);
-            } else if !is_copy && let Some(sender) = self.symmetric_sender(cx, from) {
+            } else if let Some(sender) = self.symmetric_sender(cx, from) {
                 self.receive_flooded(cx, from.iface, sender, message);
             }
         }

@@ -18,18 +18,19 @@ impl Olsr {
             };
             LinkCode { neighbour, link }
         };
-        let mut entries = Vec::new();
-        let (mut here, mut elsewhere) = (BTreeSet::new(), BTreeSet::new());
+        let count = self.links.iter().len();
+        let (mut entries, mut here) = (Vec::with_capacity(count), Vec::with_capacity(count));
+        let mut elsewhere = BTreeSet::new();
         for (hop, link) in self.links.iter() {
             let Some(link_type) = link.link_type(now) else { continue };
             if hop.iface == iface.id {
                 entries.push((code(link.main, link_type), hop.neighbour));
-                here.insert(link.main);
+                here.push(link.main);
             } else {
                 elsewhere.insert(link.main);
             }
         }
-        for &main in elsewhere.difference(&here) {
+        for main in elsewhere.into_iter().filter(|main| !here.contains(main)) {
             // ns-3's OLSR aborts if UNSPEC_LINK names the interface on which it hears the HELLO.
             let may_hear = iface.subnet().contains(main);
             let link_type = if may_hear { LinkType::Lost } else { LinkType::Unspecified };

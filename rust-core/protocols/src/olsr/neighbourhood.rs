@@ -51,28 +51,26 @@ impl Neighbourhood {
         self.selectors.expire(now) || two_hop
     }
 
-    /// The links to a neighbour.
-    fn links_to(&self, main: Addr) -> impl Iterator<Item = Hop> {
-        let first = self.links.partition_point(|(_, link)| link.main < main);
-        self.links[first..].iter().take_while(move |(_, link)| link.main == main).map(|link| link.0)
-    }
-
     /// Gathers N and N2 of 8.3.1, and selects among them.
     fn select_mprs(&self, iface: IfaceId, coverage: u8) -> Vec<Addr> {
         let (mut candidates, mut paths) = (Vec::with_capacity(self.links.len()), Paths::new());
         self.two_hop.fetch(self.links.iter().map(|(_, link)| link.main));
         let here = self.links.iter().filter(|(hop, _)| hop.iface == iface);
+        // Short lists of plain numbers are searched without a branch.
+        let anywhere = Vec::from_iter(self.links.iter().map(|(_, link)| link.main.0));
+        let members = Vec::from_iter(here.clone().map(|(_, link)| link.main.0));
+        let has =
+            |list: &[u32], node: Addr| list.iter().fold(false, |has, each| has | (*each == node.0));
         for (_, link) in here.filter(|(_, link)| link.willingness != Willingness::NEVER) {
             if candidates.last().is_some_and(|last: &Candidate| last.address == link.main) {
                 continue;
             }
             let mut degree = 0;
             self.two_hop.leaving(link.main).for_each(|node| {
-                let mut direct = self.links_to(node).peekable();
-                if direct.peek().is_none() {
+                if !has(&anywhere, node) {
                     paths.push((node, candidates.len() as u32));
                 }
-                degree += usize::from(direct.all(|hop| hop.iface != iface));
+                degree += usize::from(!has(&members, node));
             });
             candidates.push(Candidate {
                 address: link.main,

@@ -5,6 +5,7 @@ use std::cmp::Reverse;
 
 use manet_core::parts::AddrMap;
 use manet_core::{Addr, Hop, Identity, Prefix};
+use smallvec::SmallVec;
 
 use super::links::Standing;
 use super::{Olsr, Willingness};
@@ -59,6 +60,17 @@ impl RouteTable {
             let route = Route { destination: node.into(), hop, metric: hops };
             self.reached.get_or_insert_with(node, || self.routes.push(route));
         }
+    }
+
+    /// Ends the search. Plain numbers sort several times as fast as routes.
+    fn sort(&mut self) {
+        let found = SmallVec::<[Route; 512]>::from_slice(&self.routes);
+        let key =
+            |(route, index): (&Route, u64)| u64::from(route.destination.first().0) << 32 | index;
+        let mut order: SmallVec<[u64; 512]> = found.iter().zip(0..).map(key).collect();
+        order.sort_unstable();
+        self.routes.clear();
+        self.routes.extend(order.iter().map(|key| found[*key as u32 as usize]));
     }
 }
 
@@ -123,7 +135,7 @@ impl Olsr {
                 }
             }
         }
-        table.routes.sort_unstable_by_key(|route| route.destination.first());
+        table.sort();
     }
 
     fn add_interfaces_and_networks(&self, table: &mut RouteTable) {

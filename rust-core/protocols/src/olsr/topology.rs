@@ -48,10 +48,13 @@ impl Topology {
         if known.is_some_and(|known| known.is_newer_than(ansn)) {
             return false;
         }
+        let ends = listed.iter().filter(|to| cx.is_peer(*to));
         // Messages with one number are parts of one list.
-        let removed = known != Some(ansn)
-            && self.arcs.remove(last, |old| listed.iter().all(|new| new != old));
-        removed | self.arcs.insert(last, ansn, listed.iter().filter(|to| cx.is_peer(*to)), until)
+        if known == Some(ansn) {
+            self.arcs.insert(last, ansn, ends, until)
+        } else {
+            self.arcs.replace(last, ansn, ends, until)
+        }
     }
 }
 

@@ -34,6 +34,13 @@ pub struct Packet<'a> {
     messages: &'a [u8],
 }
 
+/// A message that need not be read if it is a copy.
+#[derive(Clone, Copy, Debug)]
+pub struct Sealed<'a> {
+    header: &'a [u8; MESSAGE_HEADER_LEN],
+    bytes: &'a [u8],
+}
+
 #[derive(Clone, Copy, Debug)]
 pub struct Message<'a> {
     pub validity: Duration,

@@ -24,19 +24,31 @@ impl<'a> Packet<'a> {
     }
 
     pub fn messages(self) -> impl Iterator<Item = Message<'a>> {
-        let mut rest = reader(self.messages);
-        from_fn(move || Message::take(&mut rest).ok())
+        self.sealed().filter_map(Sealed::open)
     }
 
-    /// The originator and the number of each message, which is quicker than reading all of it.
+    /// The messages, unread but for their lengths.
     #[inline]
-    pub fn ids(self) -> impl Iterator<Item = (Addr, u16)> {
+    pub fn sealed(self) -> impl Iterator<Item = Sealed<'a>> {
         let mut rest = self.messages;
         from_fn(move || {
-            let &[_, _, high, low, a, b, c, d, _, _, e, f] = rest.first_chunk()?;
-            rest = rest.get(u16::from_be_bytes([high, low]).into()..)?;
-            Some((Addr::new(a, b, c, d), u16::from_be_bytes([e, f])))
+            let header: &[u8; MESSAGE_HEADER_LEN] = rest.first_chunk()?;
+            let bytes = rest.split_off(..u16::from_be_bytes([header[2], header[3]]).into())?;
+            Some(Sealed { header, bytes })
         })
+    }
+}
+
+impl<'a> Sealed<'a> {
+    /// Its originator and its number, unless it is a HELLO.
+    #[inline]
+    pub fn flood(self) -> Option<(Addr, u16)> {
+        let [kind, _, _, _, a, b, c, d, _, _, high, low] = *self.header;
+        (kind != HELLO).then_some((Addr::new(a, b, c, d), u16::from_be_bytes([high, low])))
+    }
+
+    pub fn open(self) -> Option<Message<'a>> {
+        Message::take(&mut reader(self.bytes)).ok()
     }
 }
 
