@@ -72,7 +72,9 @@ ControlPlane::Send(const ManetAction& action)
     Ipv4Address neighbour(action.hop.neighbour);
     Ipv4Address source(action.source);
     Ipv4Address destination(action.destination);
-    MessageHeader message(m_type.number, {action.bytes, action.bytes + action.length});
+    // All nodes share it, as a large block is slow to get. The packet copies it at once.
+    static thread_local MessageHeader message(0);
+    message.Assign(m_type.number, action.bytes, action.length);
     NS_LOG_INFO("To " << neighbour << " with TTL " << +action.ttl << ": " << message);
 
     auto packet = Create<Packet>();

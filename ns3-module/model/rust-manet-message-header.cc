@@ -62,6 +62,13 @@ MessageHeader::MessageHeader(size_t protocol, std::vector<uint8_t> bytes)
 {
 }
 
+void
+MessageHeader::Assign(size_t protocol, const uint8_t* bytes, size_t length)
+{
+    m_protocol = protocol;
+    m_bytes.assign(bytes, bytes + length);
+}
+
 TypeId
 MessageHeader::GetInstanceTypeId() const
 {

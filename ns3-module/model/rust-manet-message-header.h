@@ -26,6 +26,9 @@ class MessageHeader : public Header
     /// The given bytes, as a header of the protocol with this number.
     explicit MessageHeader(size_t protocol, std::vector<uint8_t> bytes = {});
 
+    /// Makes it another header, in the memory that it has.
+    void Assign(size_t protocol, const uint8_t* bytes, size_t length);
+
     // From Header
     TypeId GetInstanceTypeId() const override;
     uint32_t GetSerializedSize() const override;

@@ -107,7 +107,8 @@ impl Message<'_> {
 /// Fills packets of at most `room` bytes with the messages in `lists`, in order. One that is larger by itself
 /// gets its own packet. `seq` is the number of the interface's last packet.
 pub fn pack(lists: &[&[u8]], room: usize, seq: &mut Seq16, mut send: impl FnMut(&[u8])) {
-    let mut packet = SmallVec::<[u8; 1500]>::new();
+    // Room for a Wi-Fi frame. Among a simulator's many small blocks, a large one is slow to get.
+    let mut packet = SmallVec::<[u8; 2304]>::new();
     let messages = lists.iter().flat_map(|list| {
         let mut rest = reader(list);
         from_fn(move || take_sized(&mut rest).ok().map(|message| message.rest()))
