@@ -6,7 +6,7 @@
 source "$(dirname "$0")/common.sh"
 ulimit -c 0
 
-table=$("$2" --routes=1,30 --decisions=60)
+table=$("$2" --routes=1,30 --decisions=60 --turns=2)
 for protocol in aodv ns3-aodv olsr ns3-olsr orp; do
     expect "$table" "^\| .$protocol. \| [1-9][0-9]* \| [1-9][0-9]* \|$"
 done

@@ -106,6 +106,24 @@ Measure(const std::string& name, uint32_t routes, uint32_t decisions)
     return *time;
 }
 
+/// A machine's speed drifts, so the protocols take turns, and each keeps its best time.
+std::vector<double>
+MeasureInTurns(const std::vector<std::string>& names,
+               uint32_t routes,
+               uint32_t decisions,
+               uint32_t turns)
+{
+    std::vector<double> best(names.size(), INFINITY);
+    for (uint32_t turn = 0; turn < turns; turn++)
+    {
+        for (size_t i = 0; i < names.size(); i++)
+        {
+            best[i] = std::min(best[i], Measure(names[i], routes, decisions));
+        }
+    }
+    return best;
+}
+
 std::vector<std::string>
 Split(const std::string& list)
 {
@@ -126,14 +144,16 @@ main(int argc, char* argv[])
     std::string protocols = "aodv,ns3-aodv,olsr,ns3-olsr,orp";
     std::string routes = "10,100,1000";
     uint32_t decisions = 2000;
+    uint32_t turns = 5;
     CommandLine cmd("rust-manet-decisions");
     cmd.AddValue("protocols", "The relays to measure", protocols);
     cmd.AddValue("routes", "How many routes they have, up to 1000", routes);
     cmd.AddValue("decisions", "How many decisions each of the 21 rounds has", decisions);
+    cmd.AddValue("turns", "How often each is measured; the best time counts", turns);
     KeepRoutes();
     cmd.Parse(argc, argv);
+    NS_ABORT_MSG_IF(turns == 0, "--turns must be 1 or more");
 
-    // A machine's speed drifts, so the cells of one column are measured one after the other.
     std::string head = "| Nanoseconds for each decision |";
     std::string rule = "|---|";
     const std::vector<std::string> names = Split(protocols);
@@ -142,10 +162,10 @@ main(int argc, char* argv[])
     {
         head += " " + count + " routes |";
         rule += "---|";
+        std::vector<double> times = MeasureInTurns(names, std::stoul(count), decisions, turns);
         for (size_t row = 0; row < names.size(); row++)
         {
-            double time = Measure(names[row], std::stoul(count), decisions);
-            cells[row] += " " + std::to_string(std::lround(time)) + " |";
+            cells[row] += " " + std::to_string(std::lround(times[row])) + " |";
         }
     }
     std::cout << head << "\n" << rule << "\n";
