@@ -192,4 +192,11 @@ mod tests {
         let table = Table::new("T", ["To", "Hops"], rows);
         assert_eq!(table.to_string(), "T\nTo        Hops\n10.0.0.1  2\n");
     }
+
+    #[test]
+    fn steady_table_lacks_only_the_columns_that_tick() {
+        let table =
+            Table::new("T", ["To", "Expires", "Hops"], [["a", "3s", "2"].map(String::from)]);
+        assert_eq!(table.steady().to_string(), "T\nTo  Hops\na   2\n");
+    }
 }

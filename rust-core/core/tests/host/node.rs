@@ -188,3 +188,11 @@ fn bad_message_or_sender_is_counted_as_malformed() {
     assert_eq!(calls, [Call::Control]);
     assert_eq!((bench.counter("control-received"), bench.counter("control-malformed")), (4, 3));
 }
+
+#[test]
+fn no_timer_falls_due_at_the_very_last_instant() {
+    let mut bench = Bench::new(&[FIRST]);
+    bench.now = Instant::from_nanos(u64::MAX);
+    assert_eq!(bench.send(1, PEER), [hold(1)]);
+    assert_eq!(bench.wait(BUFFER_TIME), []);
+}

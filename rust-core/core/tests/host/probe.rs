@@ -77,7 +77,7 @@ impl Protocol for Probe {
         self.calls.push(Call::Control);
         self.last_heard = Some(control.from);
         cx.broadcast(1, control.message, JITTER);
-        for packet in self.buffer.take(|packet| packet.destination == control.from.neighbour) {
+        for packet in self.buffer.take_for(control.from.neighbour) {
             cx.forward(packet.id, control.from);
         }
         Ok(())

@@ -1,7 +1,7 @@
 //! Packets that wait for a route.
 
 use manet_core::parts::SendBuffer;
-use manet_core::{Addr, DropReason, Duration, Hop, Input, Instant, Packet, PacketId, Router, secs};
+use manet_core::{Addr, DropReason, Duration, Input, Instant, Packet, PacketId, Router, secs};
 
 use crate::bench::*;
 use crate::probe::{BUFFER_LEN, BUFFER_TIME};
@@ -18,8 +18,7 @@ fn wanted_packets_leave_in_order_and_the_rest_stay() {
     for (id, destination) in [(1, PEER), (2, ELSEWHERE), (3, PEER)] {
         assert_eq!(bench.send(id, destination), [hold(id)]);
     }
-    let hop = Hop::new(FIRST.id, PEER);
-    assert_eq!(bench.hear(PEER, &[1]), [forward(1, hop, false), forward(3, hop, false)]);
+    assert_eq!(bench.hear(PEER, &[1]), [forward(1, TO_PEER, false), forward(3, TO_PEER, false)]);
     assert_eq!(bench.hear(PEER, &[1]), []);
     assert!(bench.wait(BUFFER_TIME).contains(&discard(2, DropReason::BufferTimeout)));
 }

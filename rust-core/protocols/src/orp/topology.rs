@@ -121,3 +121,19 @@ impl Orp {
         Graph::new(&links)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use manet_core::secs;
+
+    use super::*;
+
+    #[test]
+    fn each_piece_of_hearsay_expires_in_its_own_time() {
+        let (mut hearsay, at) = (Hearsay::new(secs(5), 9), |time| Instant::ZERO + secs(time));
+        hearsay.note(at(0), 'a');
+        hearsay.note(at(1), 'b');
+        hearsay.expire(at(5));
+        assert_eq!(Vec::from_iter(hearsay.iter()), [('b', at(1))]);
+    }
+}

@@ -1,6 +1,6 @@
 //! The rule against loops. Every network here also checks for a loop after each step.
 
-use manet_core::{RouteState, secs};
+use manet_core::{Lookup, RouteState, secs};
 use manet_sim::Network;
 
 use crate::stage::*;
@@ -55,6 +55,27 @@ fn restarted_relay_is_silent_until_nobody_routes_through_it() {
     assert_eq!(net.next_hop(1, 4), None);
     net.run_for(secs(5));
     assert_eq!(path(&mut net, 0, 4), [0, 1, 2, 3, 4]);
+}
+
+#[test]
+fn own_packet_waits_out_the_silence_after_a_restart_and_starts_no_search() {
+    let mut net = settled(chain(5));
+    net.restart(2);
+    net.take_log();
+    let packet = net.send(2, 4);
+    net.run_for(secs(10));
+    assert!(!senders(&net, "").contains(&2));
+    assert_eq!(net.held(2), 1);
+    net.run_for(secs(8));
+    assert_eq!(net.fate(packet).path(), Some(&[2, 3, 4][..]));
+}
+
+#[test]
+fn way_of_a_broadcast_is_promised_but_not_in_the_silence_after_a_restart() {
+    let mut net = settled(chain(2));
+    net.restart(1);
+    let lookup = |node| net.router(node).lookup(net.now(), "10.1.255.255".parse().unwrap());
+    assert!(matches!([0, 1].map(lookup), [Lookup::Via(_), Lookup::Ask]));
 }
 
 #[test]
