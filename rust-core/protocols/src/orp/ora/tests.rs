@@ -121,6 +121,11 @@ fn set_around_the_cheapest_route_keeps_to_the_limit() {
 }
 
 #[test]
+fn cheaper_route_wins_although_the_search_meets_it_later() {
+    assert_eq!(best_pair(&[(2, 28), (21, 10), (3, 10), (31, 13), (23, 28)]), [31]);
+}
+
+#[test]
 fn of_equally_cheap_routes_the_one_with_the_best_company_is_taken() {
     for (shared, expected) in [(4, [23981, 7481]), (9, [23481, 7981])] {
         let more = [(34, 1), (48, 1), (39, 1), (98, 1), (7, 3), (70 + shared, 4)];
