@@ -105,10 +105,10 @@ fn only_shortest_route_is_kept_even_where_two_longer_ones_would_fit() {
     assert_eq!(digits(&routes.optimum), [1239]);
 }
 
-/// The optimum routes from 0 to 1, of which there may be two. A link is two digits and a cost.
-fn best_pair(links: &[(u32, Cost)]) -> Vec<u32> {
+/// At most `limit` optimum routes from 0 to 1. A link is two digits and a cost.
+fn best(limit: usize, links: &[(u32, Cost)]) -> Vec<u32> {
     let links = Vec::from_iter(links.iter().map(|&(p, cost)| (Addr(p / 10), Addr(p % 10), cost)));
-    digits(&Routes::between(&Graph::new(&links), Addr(0), Addr(1), 2).optimum)
+    digits(&Routes::between(&Graph::new(&links), Addr(0), Addr(1), limit).optimum)
 }
 
 /// The cheapest pair is 0-5-3 and 0-2-6, which the cheapest route 0-2-3 blocks.
@@ -117,19 +117,19 @@ const TRAP: [(u32, Cost); 7] = [(2, 1), (23, 1), (81, 1), (5, 2), (53, 1), (26, 
 #[test]
 fn set_around_the_cheapest_route_keeps_to_the_limit() {
     let more = [(38, 2), (7, 4), (71, 5), (9, 5), (91, 5)];
-    assert_eq!(best_pair(&[&TRAP[..], &more].concat()), [2381, 71]);
+    assert_eq!(best(2, &[&TRAP[..], &more].concat()), [2381, 71]);
 }
 
 #[test]
 fn cheaper_route_wins_although_the_search_meets_it_later() {
-    assert_eq!(best_pair(&[(2, 28), (21, 10), (3, 10), (31, 13), (23, 28)]), [31]);
+    assert_eq!(best(1, &[(2, 28), (21, 10), (3, 10), (31, 13), (23, 28)]), [31]);
 }
 
 #[test]
 fn of_equally_cheap_routes_the_one_with_the_best_company_is_taken() {
     for (shared, expected) in [(4, [23981, 7481]), (9, [23481, 7981])] {
         let more = [(34, 1), (48, 1), (39, 1), (98, 1), (7, 3), (70 + shared, 4)];
-        assert_eq!(best_pair(&[&TRAP[..], &more].concat()), expected);
+        assert_eq!(best(2, &[&TRAP[..], &more].concat()), expected);
     }
 }
 
