@@ -173,6 +173,7 @@ fn link_that_has_just_broken_gets_no_new_tries() {
 
 #[test]
 fn reply_that_was_lost_to_congestion_is_not_sent_again() {
-    let (cause, frame) = (FailureCause::Congestion, Frame::Control(&REPLY.bytes()));
+    let reply = REPLY.bytes();
+    let (cause, frame) = (FailureCause::Congestion, Frame::Control(&reply));
     assert_eq!(relay(&[]).feed(Input::Failure(Failure { hop: via(UP), cause, frame })), []);
 }
