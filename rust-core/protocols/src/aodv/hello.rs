@@ -83,7 +83,7 @@ impl Aodv {
             link.state.hello = Some((cx.now, hold));
             self.link_timers.set_no_later((from, LinkTimer::Silence), cx.now + hold);
         }
-        if self.may_route_directly(cx, from) {
+        if !self.doubts_hellos(from) && self.may_route_directly(cx, from) {
             let (destination, seq) = (from.neighbour.into(), hello.destination_seq);
             self.catch_up_if_restarted(cx, from, seq);
             self.table.add_neighbour(cx, from, until);

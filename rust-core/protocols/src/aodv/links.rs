@@ -28,6 +28,8 @@ pub struct Link {
     /// The neighbour is known to hear this node until then.
     confirmed_until: Instant,
     blacklisted_until: Instant,
+    /// Whether the link layer has reported a break since the neighbour last showed that it hears.
+    failed: bool,
     unanswered_checks: u8,
     losses: FrameLosses,
     /// The source and destination of the last packet that it was given to relay.
@@ -73,6 +75,13 @@ impl Aodv {
         }
     }
 
+    /// A hello does not show that a link which failed works again: if it is one-way, each hello
+    /// would undo the detour and cost a packet. A search has to find the neighbour first.
+    pub(super) fn doubts_hellos(&self, hop: Hop) -> bool {
+        self.links.get(hop).is_some_and(|link| link.state.failed)
+            && !self.table.get(hop.neighbour.into()).is_some_and(|e| e.valid && e.hop == hop)
+    }
+
     /// A data packet went to `hop`.
     pub(super) fn use_link(&mut self, cx: &Context, hop: Hop, packet: &Packet) {
         if cx.identity.has_feedback(hop.iface) {
@@ -109,6 +118,7 @@ impl Aodv {
         if let Some(link) = self.links.get_mut(hop) {
             link.state.confirmed_until = now + self.params.active_route_timeout;
             link.state.blacklisted_until = Instant::ZERO;
+            link.state.failed = false;
             link.state.unanswered_checks = 0;
             self.link_timers.cancel((hop, LinkTimer::Ack));
             self.link_timers.cancel((hop, LinkTimer::Check));
@@ -146,6 +156,7 @@ impl Aodv {
         if let Some(link) = self.links.get_mut(hop) {
             link.state = Link {
                 blacklisted_until: link.state.blacklisted_until,
+                failed: cx.identity.has_feedback(hop.iface),
                 losses: link.state.losses,
                 ..Link::default()
             };

@@ -112,3 +112,37 @@ fn link_that_may_be_one_way_displaces_an_idle_route_and_is_checked_for_one_in_us
         );
     }
 }
+
+#[test]
+fn hello_over_a_link_that_failed_makes_no_route_until_the_neighbour_answers() {
+    let (mut node, hello) = (relay(&[]), Rrep::hello(DOWN, 7).bytes());
+    lose(&mut node, DOWN);
+    node.broadcast(DOWN, 1, &hello);
+    assert_eq!(next_hop(&node, DOWN), None);
+    node.unicast(DOWN, 35, &Rrep { to: DOWN, hops: 0, from: ME, ..REPLY }.bytes());
+    wait(&mut node, secs(60));
+    assert_eq!(next_hop(&node, DOWN), None);
+    node.broadcast(DOWN, 1, &hello);
+    assert_eq!(next_hop(&node, DOWN), Some(DOWN));
+}
+
+#[test]
+fn hellos_keep_a_route_over_a_link_that_failed_and_is_taken_again() {
+    let mut node = relay(&[]);
+    lose(&mut node, DOWN);
+    node.unicast(DOWN, 35, &REPLY.bytes());
+    for _ in 0..20 {
+        wait(&mut node, secs(1));
+        assert_eq!(next_hop(&node, DOWN), Some(DOWN));
+        node.broadcast(DOWN, 1, &Rrep::hello(DOWN, 7).bytes());
+    }
+}
+
+#[test]
+fn relay_without_repair_is_not_misled_by_each_hello_that_it_hears_one_way() {
+    let builder = network(4).chain().link(Link::one_way(3, 1));
+    let mut net = builder.settings(&[NO_REPAIR, ("HelloWithFeedback", "true")]).build().unwrap();
+    let packets = net.flow(0, 3, secs(1), 30);
+    net.run_for(secs(31));
+    assert_eq!(arrived(&net, &packets[5..], 3), 25);
+}
