@@ -191,7 +191,7 @@ impl AntHocNet {
         let unvisited =
             scents.iter().copied().filter(|(hop, _)| !ant.path.contains(&hop.neighbour));
         if let Some(hop) = draw(cx.rng, unvisited, self.params.ant_exponent) {
-            cx.send(hop, 1, &Message::Forward(ant).emit());
+            self.send_ant(cx, hop, &Message::Forward(ant));
         } else if ant.broadcasts > 0 {
             ant.broadcasts -= u8::from(ant.broadcasts != UNLIMITED);
             self.broadcast_ant(cx, ant, copies);
@@ -250,11 +250,19 @@ impl AntHocNet {
         }
     }
 
-    fn send_back(&self, cx: &mut Context, mut ant: BackwardAnt) {
+    fn send_back(&mut self, cx: &mut Context, mut ant: BackwardAnt) {
         let Some(previous) = ant.path.pop() else { return };
         let links = self.links.iter().filter(|(hop, _)| hop.neighbour == previous);
         if let Some((hop, _)) = links.max_by_key(|(_, link)| link.heard) {
-            cx.send(hop, 1, &Message::Backward(ant).emit());
+            self.send_ant(cx, hop, &Message::Backward(ant));
         }
+    }
+
+    /// Without feedback only a check shows that ants are lost, and only links in use are checked.
+    fn send_ant(&mut self, cx: &mut Context, hop: Hop, ant: &Message) {
+        if !cx.identity.has_feedback(hop.iface) {
+            self.note_use(cx.now, hop);
+        }
+        cx.send(hop, 1, &ant.emit());
     }
 }

@@ -20,7 +20,7 @@ pub struct Link {
     proved: Option<Instant>,
     /// Whether the link has failed since.
     broken: bool,
-    /// When data was last sent over it.
+    /// When data, or without feedback an ant, was last sent over it.
     used: Option<Instant>,
     signal: Option<Signal>,
     losses: FrameLosses,

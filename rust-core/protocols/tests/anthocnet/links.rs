@@ -178,3 +178,15 @@ fn forward_ant_goes_another_way_after_four_tries_of_a_strong_link() {
     let (tries, actions) = fail_all_tries(&mut node, &forward(UP, 1, 1, &[UP]));
     assert_eq!((tries, only(sent(&actions, "FORWARD reactive")).0), (4, EVERYONE));
 }
+
+#[test]
+fn link_that_turns_one_way_is_left_even_if_only_ants_use_it() {
+    let edges = [(0, 1), (1, 2), (1, 3), (3, 4), (4, 5), (5, 6), (6, 2)];
+    let mut net = network(7).edges(&edges).feedback(false).build().unwrap();
+    net.run_for(secs(5));
+    net.disconnect(Link::one_way(2, 1));
+    net.run_for(secs(30));
+    let packets = net.flow(0, 2, secs(1), 30);
+    net.run_for(secs(31));
+    assert_eq!(arrived(&net, &packets[20..], 2), 10);
+}
