@@ -87,17 +87,15 @@ impl Beacon {
     pub(super) fn recover(&mut self, cx: &mut Context, failure: Failure) {
         let Failure { hop, frame, .. } = failure;
         let unanswered = failure.is_unanswered();
-        if unanswered {
-            self.count_failure(cx, hop);
-        }
+        let may_retry = unanswered && self.count_failure(cx, hop);
         match frame {
             Frame::Data(data) if !unanswered => cx.discard(data.packet.id, DropReason::Congestion),
-            Frame::Data(data) if !self.params.salvage => {
+            Frame::Data(data) if !may_retry || !self.params.salvage => {
                 cx.discard(data.packet.id, DropReason::LinkBroken);
             }
             Frame::Data(data) => self.route_packet(cx, data.packet, None),
             Frame::Control(message) => {
-                if unanswered && let Ok(Message::Return(back)) = Message::parse(message) {
+                if may_retry && let Ok(Message::Return(back)) = Message::parse(message) {
                     self.pass_on_return(cx, &back);
                 }
             }

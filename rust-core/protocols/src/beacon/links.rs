@@ -67,15 +67,21 @@ impl Beacon {
         self.lose_relayers(cx, |relayer| relayer == hop);
     }
 
-    /// Counts a frame that got no answer, and disconnects if there have been too many.
-    pub(super) fn count_failure(&mut self, cx: &mut Context, hop: Hop) {
-        let tolerated = self.links.get_mut(hop).is_some_and(|link| {
-            link.state.named_by_host
-                || link.state.losses.count(cx.now, link.heard) <= self.params.allowed_frame_loss
-        });
-        if !tolerated {
-            self.disconnect(cx, hop);
+    /// Counts a frame that got no answer, and returns whether what it held may be routed again.
+    ///
+    /// Too many disconnect the neighbour, unless the host has named it. Then the frame is given up:
+    /// it may have arrived all the same, so in a loop every further try could add a copy.
+    pub(super) fn count_failure(&mut self, cx: &mut Context, hop: Hop) -> bool {
+        if let Some(link) = self.links.get_mut(hop) {
+            if link.state.losses.count(cx.now, link.heard) <= self.params.allowed_frame_loss {
+                return true;
+            }
+            if link.state.named_by_host {
+                return false;
+            }
         }
+        self.disconnect(cx, hop);
+        true
     }
 
     /// Even with no route there is an answer, as that proves the link. The literal rules spread

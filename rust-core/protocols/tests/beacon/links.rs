@@ -1,7 +1,7 @@
 //! Who is connected, on a radio.
 
-use manet_core::{millis, secs};
-use manet_sim::{Link, address_on};
+use manet_core::{DropReason, millis, secs};
+use manet_sim::{Air, EventKind, Link, address_on};
 
 use crate::common_packets::arrived;
 use crate::stage::*;
@@ -40,6 +40,31 @@ fn neighbour_that_the_host_connects_shares_its_routes_at_once() {
     net.link(1, 2);
     net.run_for(millis(100));
     assert_eq!(net.next_hop(2, 0), Some(1));
+}
+
+/// A frame may fail although it has arrived, so in a loop every further try could add a copy.
+#[test]
+fn packet_is_sent_only_once_more_to_a_neighbour_that_the_host_connects() {
+    let builder = network(2, &[("ReturnRoutes", "false")]).chain().link_costs(true);
+    let mut net = builder.build().unwrap();
+    net.run_for(secs(1));
+    net.set_air(Air::default().loss(1.0));
+    let packet = net.send(1, 0);
+    net.run_for(secs(1));
+    let tries = net.log().iter().filter(|event| matches!(event.kind, EventKind::Forwarded(..)));
+    assert_eq!(tries.count(), 2);
+    assert_eq!(net.fate(packet).dropped(), Some((1, DropReason::LinkBroken)));
+    assert_eq!(net.next_hop(1, 0), Some(0));
+}
+
+#[test]
+fn return_indication_is_sent_only_once_more_to_a_neighbour_that_the_host_connects() {
+    let mut net = network(2, &[]).chain().link_costs(true).build().unwrap();
+    net.run_for(secs(1));
+    net.set_air(Air::default().loss(1.0));
+    net.send(1, 0);
+    net.run_for(secs(1));
+    assert_eq!(net.messages("RETURN").len(), 2);
 }
 
 #[test]
