@@ -8,17 +8,26 @@ use crate::Event;
 pub(crate) struct Trace {
     digest: Digest,
     logging: bool,
+    limit: usize,
     pub log: Vec<Event>,
 }
 
 impl Trace {
     pub fn new(logging: bool) -> Self {
-        Self { digest: Digest(1), logging, log: Vec::new() }
+        Self { digest: Digest(1), logging, limit: usize::MAX, log: Vec::new() }
+    }
+
+    /// From now on, a log of `limit` events loses its older half.
+    pub fn limit(&mut self, limit: usize) {
+        self.limit = limit;
     }
 
     pub fn record(&mut self, event: Event) {
         event.hash(&mut self.digest);
         if self.logging {
+            if self.log.len() >= self.limit {
+                self.log.drain(..self.limit / 2);
+            }
             self.log.push(event);
         }
     }
@@ -45,5 +54,26 @@ impl Hasher for Digest {
 
     fn finish(&self) -> u64 {
         self.0
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use manet_core::Instant;
+
+    use super::*;
+    use crate::EventKind;
+
+    #[test]
+    fn limited_log_keeps_the_latest_events_and_the_digest_of_all() {
+        let (mut limited, mut whole) = (Trace::new(true), Trace::new(true));
+        limited.limit(10);
+        for node in 0..100 {
+            let event = Event { at: Instant::ZERO, node, kind: EventKind::Crashed };
+            limited.record(event.clone());
+            whole.record(event);
+        }
+        assert_eq!(limited.log, whole.log[90..]);
+        assert_eq!(limited.digest(), whole.digest());
     }
 }

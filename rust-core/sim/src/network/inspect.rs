@@ -73,6 +73,11 @@ impl Network {
         &self.trace.log
     }
 
+    /// Keeps only the latest events in the log, `limit` at most.
+    pub(crate) fn limit_log(&mut self, limit: usize) {
+        self.trace.limit(limit);
+    }
+
     /// Empties the log, and returns what it held.
     pub fn take_log(&mut self) -> Vec<Event> {
         std::mem::take(&mut self.trace.log)

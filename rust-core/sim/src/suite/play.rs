@@ -10,6 +10,8 @@ use crate::{Invariant, Link, Network, Wander};
 /// The side of the square in which nodes move, and their range, in metres.
 pub(super) const SIDE: u16 = 300;
 const RANGE: f64 = 130.0;
+/// A storm can cause many millions of events before a million are pending.
+const LONGEST_LOG: usize = 400_000;
 
 impl Scenario {
     /// The network before anything has happened.
@@ -37,7 +39,9 @@ impl Scenario {
                 builder = builder.node_settings(node, suite.destination_settings.unwrap_or(&[]));
             }
         }
-        builder.build()
+        let mut net = builder.build()?;
+        net.limit_log(LONGEST_LOG);
+        Ok(net)
     }
 
     pub fn play(&self, net: &mut Network) {
