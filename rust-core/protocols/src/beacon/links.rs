@@ -17,6 +17,8 @@ pub struct Link {
     named_by_host: bool,
     /// Whether it has broken since it was last proved.
     broken: bool,
+    /// Whether it came into a full table, which may have forgotten that it broke, and is unproved.
+    doubted: bool,
     handshake: Handshake,
     losses: FrameLosses,
 }
@@ -25,14 +27,16 @@ impl Beacon {
     pub(super) fn hear(&mut self, cx: &mut Context, control: Control) {
         if let Some(link) = self.admit(cx.now, control.from).filter(|_| !control.broadcast) {
             link.handshake.prove(cx.now);
-            link.broken = false;
+            (link.broken, link.doubted) = (false, false);
         }
     }
 
     /// Whether `hop` may be a relayer. If that is in doubt, or soon will be, it is asked.
     pub(super) fn is_connected(&mut self, cx: &mut Context, hop: Hop) -> bool {
         let Some(link) = self.links.get(hop).map(|link| &link.state) else { return false };
-        if link.named_by_host || cx.identity.has_feedback(hop.iface) && !link.broken {
+        if link.named_by_host
+            || cx.identity.has_feedback(hop.iface) && !link.broken && !link.doubted
+        {
             return true;
         }
         let (handshake, hold_time) = (link.handshake, self.params.hold_time());
@@ -110,8 +114,10 @@ impl Beacon {
     }
 
     fn admit(&mut self, now: Instant, hop: Hop) -> Option<&mut Link> {
-        self.links.hear(now, hop);
-        self.links.get_mut(hop).map(|link| &mut link.state)
+        let was_full = self.links.hear(now, hop).is_some();
+        let link = &mut self.links.get_mut(hop)?.state;
+        link.doubted |= was_full;
+        Some(link)
     }
 
     fn send_connect(&mut self, cx: &mut Context, hop: Hop) {

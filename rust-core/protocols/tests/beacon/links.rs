@@ -1,7 +1,7 @@
 //! Who is connected, on a radio.
 
 use manet_core::{DropReason, millis, secs};
-use manet_sim::{Air, EventKind, Link, address_on};
+use manet_sim::{Air, EventKind, Link, address, address_on};
 
 use crate::common_packets::arrived;
 use crate::stage::*;
@@ -65,6 +65,16 @@ fn return_indication_is_sent_only_once_more_to_a_neighbour_that_the_host_connect
     net.send(1, 0);
     net.run_for(secs(1));
     assert_eq!(net.messages("RETURN").len(), 2);
+}
+
+#[test]
+fn newcomer_to_a_full_table_has_to_prove_its_link() {
+    let mut node = relayer(&[("MaxNeighbours", "1")]);
+    node.broadcast(address(1), 1, &indication(5, 1));
+    node.broadcast(address(2), 1, &indication(6, 1));
+    assert_eq!((route(&node), node.counter("connects")), (Some((address(1), 2)), 1));
+    node.unicast(address(2), 1, &indication(6, 1));
+    assert_eq!(route(&node), Some((address(2), 2)));
 }
 
 #[test]
