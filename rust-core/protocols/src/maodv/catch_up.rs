@@ -57,6 +57,8 @@ impl Recent {
         }
         if self.packets.len() == self.bound {
             self.release_oldest(cx);
+            // Packets are of any age when they pass, so those behind it may have expired.
+            self.expire(cx);
         }
         cx.hold(parcel.id);
         self.packets.push_back(Kept { parcel, until, sent: cx.now, owed: Vec::new() });

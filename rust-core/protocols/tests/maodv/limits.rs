@@ -2,8 +2,9 @@
 
 use std::collections::BTreeSet;
 
-use manet_core::{Addr, Descriptor, millis, secs};
+use manet_core::{Addr, Descriptor, Hop, millis, secs};
 use manet_protocols::maodv::Maodv;
+use manet_sim::{Datagram, Solo, address};
 
 use crate::stage::*;
 
@@ -76,4 +77,18 @@ fn members_beyond_the_links_of_one_node_attach_to_another() {
     net.run_for(secs(3));
     assert_eq!(entry(&net, 0, GROUP).unwrap().downstream.len(), 60);
     assert_sound(&net);
+}
+
+#[test]
+fn expired_packet_goes_with_the_one_before_it_that_makes_room() {
+    let mut net = grow(network(3).chain().settings(&[("MaxRecentPackets", "2")]), &[0, 2]);
+    for (number, age_ms) in [(1, 0), (2, 2_900), (3, 0)] {
+        let header = [0x8011_0001, number << 16 | age_ms, address(0).0].map(u32::to_be_bytes);
+        let packet = Datagram::new(address(0), GROUP, 254, &header.concat());
+        net.inject_frame(1, Hop::new(Solo::IFACE, address(0)), Addr::BROADCAST, packet);
+        net.run_for(millis(200));
+    }
+    let usage = net.router(1).usage();
+    let kept = usage.iter().find(|usage| usage.name == "recent multicast packets");
+    assert_eq!(kept.unwrap().len, 1);
 }
