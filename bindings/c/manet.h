@@ -75,7 +75,7 @@ enum ManetStatus
      */
     MANET_STATUS_INVALID_PARAMETER = -4,
     /**
-     * The library has a bug. A node in which this happens refuses all further calls.
+     * The library or the protocol has a bug. That node refuses all further calls.
      */
     MANET_STATUS_PANIC = -5,
     /**

@@ -30,6 +30,10 @@ pub enum Error {
     Recording(#[from] WriteError),
     #[error("internal error: {0}")]
     Panic(String),
+    #[error(
+        "{protocol} has forgotten a data packet: {method} must forward, deliver, discard or hold it"
+    )]
+    Forgotten { protocol: &'static str, method: &'static str },
     #[error("the node has stopped after an internal error: {0}")]
     Stopped(String),
 }
@@ -42,7 +46,7 @@ impl Error {
             Self::Protocol(_) | Self::Plugin(_) => ManetStatus::UnknownProtocol,
             Self::Param(..) => ManetStatus::InvalidParameter,
             Self::Recording(_) => ManetStatus::RecordingFailed,
-            Self::Panic(_) => ManetStatus::Panic,
+            Self::Panic(_) | Self::Forgotten { .. } => ManetStatus::Panic,
             Self::Stopped(_) => ManetStatus::Stopped,
         }
     }

@@ -19,7 +19,8 @@ pub struct ManetNode {
     /// How many of the actions have been polled. The rest stay ahead of newer ones, so the host
     /// may give an input while it is carrying out an action.
     polled: usize,
-    panic: Option<String>,
+    /// Why the node has stopped.
+    fault: Option<String>,
     recording: Option<Folder>,
 }
 
@@ -35,7 +36,7 @@ impl ManetNode {
             router,
             actions: Actions::new(),
             polled: 0,
-            panic: None,
+            fault: None,
             recording: None,
         }))
     }
@@ -62,12 +63,12 @@ impl ManetNode {
     /// Every call goes through here, so that a panic stops the node.
     #[inline]
     fn call<T>(&mut self, work: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
-        if let Some(message) = &self.panic {
+        if let Some(message) = &self.fault {
             return Err(Error::Stopped(message.clone()));
         }
         let outcome = guard(|| work(self));
         if let Err(Error::Panic(message)) = &outcome {
-            self.panic = Some(message.clone());
+            self.fault = Some(message.clone());
         }
         outcome
     }
@@ -79,8 +80,25 @@ impl ManetNode {
                 node.actions.clear();
                 node.polled = 0;
             }
-            Ok(node.router.handle(Instant::from_nanos(now), input, &mut node.actions)?)
+            let first = node.actions.len();
+            node.router.handle(Instant::from_nanos(now), input, &mut node.actions)?;
+            match input.packet() {
+                Some(packet) if !node.actions.answers(packet.id, first) => {
+                    Err(node.stop_for_forgetting(&input))
+                }
+                _ => Ok(()),
+            }
         })
+    }
+
+    /// A user's own protocol may do this, and the host's results would count it as an ordinary loss.
+    #[cold]
+    fn stop_for_forgetting(&mut self, input: &Input) -> Error {
+        let method =
+            if matches!(input, Input::Data(..)) { "handle_data" } else { "handle_failure" };
+        let error = Error::Forgotten { protocol: self.router.info().name, method };
+        self.fault = Some(error.to_string());
+        error
     }
 
     pub(crate) fn interface_up(&mut self, now: u64, iface: &ManetInterface) -> Result<()> {

@@ -30,7 +30,7 @@ pub enum ManetStatus {
     UnknownProtocol = -3,
     /// A parameter is unknown, out of range, or contradicts another.
     InvalidParameter = -4,
-    /// The library has a bug. A node in which this happens refuses all further calls.
+    /// The library or the protocol has a bug. That node refuses all further calls.
     Panic = -5,
     /// The node has panicked before. It can only be freed.
     Stopped = -6,

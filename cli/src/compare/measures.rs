@@ -122,5 +122,5 @@ pub const CAUSES: &[(&str, &str)] = &[
     ("malformed", "had a senseless routing header"),
     ("broadcast-missed", "travelled in broadcasts, of which none reached this receiver"),
     ("in-transit", "was still in a buffer, in a queue or on the air when the run ended"),
-    ("unreported", "was dropped or kept by one of ns-3's protocols without a trace"),
+    ("unreported", "was dropped or kept without a trace, as ns-3's own protocols may do"),
 ];

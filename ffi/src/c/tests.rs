@@ -1,12 +1,12 @@
-//! A panic needs a faulty protocol, which the registry lacks, so it is tested from Rust.
+//! These need a faulty protocol, which the registry lacks, so they are tested from Rust.
 
 use std::ffi::CStr;
 use std::mem::MaybeUninit;
 
 use manet_core::params::ParamError;
 use manet_core::{
-    Arrival, Context, Control, Data, Descriptor, Identity, Info, Instant, Malformed, Protocol,
-    Route, Setup, Usage,
+    Arrival, Context, Control, Data, Descriptor, Failure, Identity, Info, Instant, Malformed,
+    Protocol, Route, Setup, Usage,
 };
 
 use super::*;
@@ -21,7 +21,7 @@ manet_core::params! {
 struct Faulty;
 
 impl Protocol for Faulty {
-    const INFO: Info = Info::new("faulty", "Panics half way through a packet");
+    const INFO: Info = Info::new("faulty", "Panics half way through packet 7, and forgets others");
     type Params = NoParams;
 
     fn new(_: NoParams, _: &Setup) -> Result<Self, ParamError> {
@@ -37,9 +37,14 @@ impl Protocol for Faulty {
     }
 
     fn handle_data(&mut self, cx: &mut Context, data: Data, _: Option<Arrival>) {
-        cx.deliver(data.packet.id);
-        panic!("lost packet {}", data.packet.id.0);
+        if data.packet.id.0 == 7 {
+            cx.deliver(data.packet.id);
+            panic!("lost packet {}", data.packet.id.0);
+        }
+        cx.deliver_copy(data.packet.id);
     }
+
+    fn handle_failure(&mut self, _: &mut Context, _: Failure) {}
 
     fn handle_timeout(&mut self, _: &mut Context) {}
 
@@ -61,13 +66,14 @@ fn last_error() -> String {
     unsafe { CStr::from_ptr(manet_last_error()) }.to_string_lossy().into()
 }
 
-#[test]
-fn panic_becomes_an_error_and_stops_that_node_alone() {
+fn new() -> Box<ManetNode> {
     let setup = ManetSetup { seed: 1, now: 0, restarted: false };
-    let new = || ManetNode::new(&Descriptor::of::<Faulty>(), &[], &setup).unwrap();
-    let (mut node, mut other) = (new(), new());
-    let packet = ManetPacket {
-        id: 7,
+    ManetNode::new(&Descriptor::of::<Faulty>(), &[], &setup).unwrap()
+}
+
+fn packet(id: u64) -> ManetPacket {
+    ManetPacket {
+        id,
         source: 1,
         destination: 2,
         ident: 0,
@@ -76,9 +82,13 @@ fn panic_becomes_an_error_and_stops_that_node_alone() {
         length: 8,
         protocol: 17,
         ttl: 64,
-    };
+    }
+}
 
-    assert_eq!(manet_node_send_data(Some(&mut node), 0, Some(&packet)), ManetStatus::Panic);
+#[test]
+fn panic_becomes_an_error_and_stops_that_node_alone() {
+    let (mut node, mut other) = (new(), new());
+    assert_eq!(manet_node_send_data(Some(&mut node), 0, Some(&packet(7))), ManetStatus::Panic);
     assert_eq!(last_error(), "internal error: lost packet 7");
 
     let action = &mut MaybeUninit::uninit();
@@ -87,4 +97,19 @@ fn panic_becomes_an_error_and_stops_that_node_alone() {
     assert!(last_error().ends_with("lost packet 7"));
     assert_eq!(manet_node_timeout(Some(&mut other), 1), ManetStatus::Ok);
     manet_node_free(Some(node));
+}
+
+#[test]
+fn forgotten_packet_stops_the_node() {
+    let mut node = new();
+    assert_eq!(manet_node_send_data(Some(&mut node), 0, Some(&packet(8))), ManetStatus::Panic);
+    assert!(last_error().starts_with("faulty has forgotten a data packet"), "{}", last_error());
+    assert_eq!(manet_node_timeout(Some(&mut node), 1), ManetStatus::Stopped);
+}
+
+#[test]
+fn packet_in_a_failed_frame_may_not_be_forgotten_either() {
+    let hop = ManetHop { iface: 0, neighbour: 3 };
+    let error = new().data_failed(0, hop, false, &packet(8), &[]).unwrap_err().to_string();
+    assert!(error.ends_with("handle_failure must forward, deliver, discard or hold it"), "{error}");
 }

@@ -247,6 +247,15 @@ impl Actions {
         (0..self.len()).filter_map(|index| self.get(index))
     }
 
+    /// Whether an action from index `first` on is the final one for `packet`, or holds it.
+    #[inline]
+    pub fn answers(&self, packet: PacketId, first: usize) -> bool {
+        self.list.iter().skip(first).any(|action| match *action {
+            Action::Hold { packet: held } => held == packet,
+            _ => action.finishes() == Some(packet),
+        })
+    }
+
     /// How many actions there are.
     pub fn len(&self) -> usize {
         self.list.len()

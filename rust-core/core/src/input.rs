@@ -197,3 +197,16 @@ pub enum Input<'a> {
     /// The node's deadline passed. An early one does no harm.
     Timeout,
 }
+
+impl Input<'_> {
+    /// The data packet that the node must answer, if it holds one.
+    #[inline]
+    pub fn packet(&self) -> Option<Packet> {
+        match self {
+            Self::Data(data, _) | Self::Failure(Failure { frame: Frame::Data(data), .. }) => {
+                Some(data.packet)
+            }
+            _ => None,
+        }
+    }
+}

@@ -9,7 +9,7 @@ use manet_core::{
 };
 
 use crate::address::interface;
-use crate::invariants::{Step, packet_in, promise_for};
+use crate::invariants::{Step, promise_for};
 use crate::{Invariant, address, network};
 
 /// An action that owns its bytes.
@@ -62,7 +62,7 @@ impl Solo {
         if let Err(error) = self.router.handle(self.now, input, &mut actions) {
             panic!("the node refused {input:?}: {error}");
         }
-        self.open.extend(packet_in(&input).map(|packet| packet.id));
+        self.open.extend(input.packet().map(|packet| packet.id));
         let (router, is_open) = (&*self.router, &|id| self.open.contains(&id));
         let step = Step { now: self.now, router, input, promise, actions: &actions, is_open };
         if let Some((invariant, detail)) = step.breach(Invariant::ALL) {

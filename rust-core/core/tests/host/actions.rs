@@ -16,6 +16,16 @@ fn failure(hop: Hop, cause: FailureCause) -> Failure<'static> {
 }
 
 #[test]
+fn packet_is_answered_by_its_final_action_or_a_hold_but_not_by_a_copy() {
+    let (mut actions, [held, copied, released]) = (Actions::new(), [1, 2, 3].map(PacketId));
+    actions.push(Action::Hold { packet: held });
+    actions.push(Action::Deliver { packet: copied, rewrite: None, keep: true });
+    actions.push(Action::Release { packet: released });
+    let answered = |first| [held, copied, released].map(|packet| actions.answers(packet, first));
+    assert_eq!((answered(0), answered(1)), ([true, false, true], [false, false, true]));
+}
+
+#[test]
 fn only_an_action_that_keeps_nothing_finishes_its_packet() {
     let actions = Bench::new(&[FIRST]).run(|cx| {
         cx.hold(ID);

@@ -8,7 +8,7 @@ use std::fmt;
 use manet_core::Instant;
 
 pub(crate) use loops::RouteGraph;
-pub(crate) use step::{Step, packet_in, promise_for};
+pub(crate) use step::{Step, promise_for};
 
 /// A rule that a [`Network`](crate::Network) checks.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

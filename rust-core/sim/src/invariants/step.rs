@@ -2,9 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use manet_core::{
-    Action, Actions, Failure, Frame, Input, Instant, Lookup, Packet, PacketId, Router,
-};
+use manet_core::{Action, Actions, Input, Instant, Lookup, Packet, PacketId, Router};
 
 use super::Invariant;
 
@@ -55,11 +53,8 @@ impl Step<'_> {
     }
 
     fn is_answered(&self) -> Verdict {
-        let Some(Packet { id, .. }) = packet_in(&self.input) else { return Ok(()) };
-        let answers = |action: Action<&[u8]>| {
-            action.finishes() == Some(id) || action == Action::Hold { packet: id }
-        };
-        if self.actions.iter().any(answers) {
+        let Some(Packet { id, .. }) = self.input.packet() else { return Ok(()) };
+        if self.actions.answers(id, 0) {
             return Ok(());
         }
         Err(format!("{id:?} got neither a final action nor Hold"))
@@ -122,7 +117,7 @@ impl Step<'_> {
 
     /// The actions on the packet in the input.
     fn answers(&self) -> Vec<Action<&[u8]>> {
-        let id = packet_in(&self.input).map(|packet| packet.id);
+        let id = self.input.packet().map(|packet| packet.id);
         self.actions.iter().filter(|action| subject(action) == id).collect()
     }
 }
@@ -132,16 +127,6 @@ pub(crate) fn promise_for(router: &dyn Router, now: Instant, input: &Input) -> L
     match input {
         Input::Data(data, None) => router.lookup(now, data.packet.destination),
         _ => Lookup::Ask,
-    }
-}
-
-/// The packet that `input` asks the node to answer.
-pub(crate) fn packet_in(input: &Input) -> Option<Packet> {
-    match input {
-        Input::Data(data, _) | Input::Failure(Failure { frame: Frame::Data(data), .. }) => {
-            Some(data.packet)
-        }
-        _ => None,
     }
 }
 
