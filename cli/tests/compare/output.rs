@@ -39,6 +39,17 @@ fn protocol_runs_once_for_a_sweep_over_anothers_parameter() {
 }
 
 #[test]
+fn messages_that_a_protocol_could_not_read_are_pointed_out() {
+    let desk = Desk::new();
+    desk.write("garble", "orp 1\norp 3\n");
+    let table = desk.succeed("--protocols orp,aodv --runs 3 --out out");
+    for text in [table, desk.read("out/report.html")] {
+        assert!(text.contains("orp could not read 2 of the messages"), "{text}");
+        assert!(!text.contains("aodv could not read"), "{text}");
+    }
+}
+
+#[test]
 fn field_grows_with_the_nodes_if_asked() {
     let desk = Desk::new();
     desk.succeed("--protocols orp --runs 1 --nodes 200 --field-nodes 50");

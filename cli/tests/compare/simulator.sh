@@ -1,6 +1,7 @@
 #!/bin/sh
 # Stands in for rust-manet-benchmark. It notes each run in the file `calls` beside itself, and
-# crashes or hangs if a file `crash` or `hang` there names the protocol and the run.
+# crashes, hangs or counts a malformed message if a file `crash`, `hang` or `garble` there names the
+# protocol and the run.
 here=$(dirname "$0")
 for argument; do
     case $argument in
@@ -19,4 +20,5 @@ while grep -qsx "$protocol $run" "$here/hang"; do
     sleep 0.05
 done
 lost=$((10 * run + ${#protocol}))
-echo "sent=1000 reachable=1000 delivered=$((1000 - lost)) lost:no-route=$lost p95_ms=$run"
+garbled=$(grep -csx "$protocol $run" "$here/garble")
+echo "count:control-malformed=${garbled:-0} sent=1000 reachable=1000 delivered=$((1000 - lost)) lost:no-route=$lost p95_ms=$run"

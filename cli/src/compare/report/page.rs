@@ -60,6 +60,7 @@ fn scenario(plan: &Plan) -> Markup {
 
 fn problems(results: &Results) -> Markup {
     html! {
+        @for warning in results.warnings() { section.problems { p { (warning) } } }
         @if let Some(shortfall) = results.shortfall() {
             section.problems {
                 p { strong { (shortfall) } }

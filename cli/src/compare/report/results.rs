@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use crate::compare::folder::Outcome;
 use crate::compare::measures::{self, CAUSES, Measure, Totals};
-use crate::compare::plan::Plan;
+use crate::compare::plan::{Plan, Series};
 use crate::compare::statistics::Estimate;
 
 pub struct Results<'a> {
@@ -61,6 +61,23 @@ impl<'a> Results<'a> {
     pub fn sum(&self, cell: usize, total: &str) -> f64 {
         let values = self.totals[cell].iter().flatten().filter_map(|totals| totals.get(total));
         values.fold(0.0, |sum, value| sum + value)
+    }
+
+    /// A sentence for each series with messages that it could not read. The radio delivers only
+    /// sound frames, so a protocol's encoder and decoder disagree.
+    pub fn warnings(&self) -> Vec<String> {
+        let warning = |(index, series): (usize, &Series)| {
+            let cells = self.plan.cells.iter().enumerate().filter(|(_, cell)| cell.series == index);
+            let count: f64 = cells.map(|(cell, _)| self.sum(cell, "count:control-malformed")).sum();
+            (count > 0.0).then(|| {
+                format!(
+                    "{} could not read {count} of the messages that it received. \
+                     `manet trace` shows each message, and what is wrong with it.",
+                    series.label
+                )
+            })
+        };
+        self.plan.series.iter().enumerate().filter_map(warning).collect()
     }
 
     /// A sentence on the runs that have no result, if there are any.

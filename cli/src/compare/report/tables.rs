@@ -155,7 +155,8 @@ pub fn terminal(results: &Results) -> String {
     for column in table.column_iter_mut().skip(means.names.len()) {
         column.set_cell_alignment(CellAlignment::Right);
     }
-    format!("{}\n\n{table}\n\n{}\n", plan.title, method(plan))
+    let notes = [method(plan)].into_iter().chain(results.warnings());
+    format!("{}\n\n{table}\n\n{}\n", plan.title, Vec::from_iter(notes).join("\n"))
 }
 
 /// What the figures are, in a sentence.
