@@ -66,7 +66,7 @@ fn replay(arguments: &Arguments) -> Result<ExitCode> {
     let replay =
         match Replay::open(&arguments.file, own.as_ref().map_or(REGISTRY, std::slice::from_ref)) {
             Err(Error::UnknownProtocol(name)) => {
-                bail!("it is a recording of {name:?}: give that with --protocol")
+                bail!("it is a recording of {name:?}: give the path of its crate with --protocol")
             }
             outcome => outcome?,
         };

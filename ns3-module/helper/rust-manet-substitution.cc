@@ -13,6 +13,7 @@
 #include <cstdlib>
 #include <iostream>
 #include <set>
+#include <sstream>
 
 namespace ns3
 {
@@ -48,6 +49,19 @@ WarnOfSilentLogs(std::string original)
     }
 }
 
+/// Each line NAME=VALUE becomes a default of the protocol that MANET_ROUTING names.
+void
+SetDefaults(const std::string& settings)
+{
+    std::istringstream lines(settings);
+    for (std::string name, value; std::getline(std::getline(lines, name, '='), value);)
+    {
+        const ProtocolType& type = ProtocolType::Named(GetVariable("MANET_ROUTING"));
+        type.Check(name, StringValue(value));
+        Config::SetDefault(type.routingTid.GetName() + "::" + name, StringValue(value));
+    }
+}
+
 } // namespace
 
 bool
@@ -58,13 +72,30 @@ Substitution::Begin()
     {
         Config::SetDefault("ns3::rustmanet::RoutingProtocol::Record", StringValue(folder));
     }
-    std::atexit([] {
+    SetDefaults(GetVariable("MANET_SET"));
+    AtSuccess([] {
         if (!g_announced)
         {
             Say("the script installs no MANET routing through a helper");
         }
     });
     return true;
+}
+
+void
+Substitution::AtSuccess(void (*conclude)())
+{
+#ifdef __GLIBC__
+    auto call = [](int status, void* function) {
+        if (status == 0)
+        {
+            reinterpret_cast<void (*)()>(function)();
+        }
+    };
+    on_exit(call, reinterpret_cast<void*>(conclude));
+#else
+    std::atexit(conclude);
+#endif
 }
 
 std::string
@@ -97,8 +128,12 @@ void
 Substitution::Announce(TypeId type)
 {
     g_announced = true;
-    Say(std::string("routing with Rust ") + ProtocolType::Of(type).info.name +
-        ", which the script installs itself");
+    std::string own = ProtocolType::Of(type).info.name;
+    Say("routing with Rust " + own + ", which the script installs itself");
+    if (std::string chosen = Choose(own); !chosen.empty() && chosen != own)
+    {
+        Say("warning: " + chosen + " does not replace the " + own + " of a RustManetHelper");
+    }
 }
 
 void

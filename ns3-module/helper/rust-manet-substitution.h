@@ -23,7 +23,7 @@ class Substitution
 {
   public:
     /**
-     * Reads MANET_ROUTING, MANET_STOP, MANET_STATS and MANET_RECORD. It is called before main().
+     * Reads MANET_ROUTING, MANET_SET, MANET_STOP, MANET_STATS and MANET_RECORD, before main().
      * \return true
      */
     static bool Begin();
@@ -46,6 +46,12 @@ class Substitution
      * \param type its TypeId
      */
     static void Announce(TypeId type);
+
+    /**
+     * A script that fails, as on a mistyped argument, has had no chance to do what it would have.
+     * \param conclude what to call when the program ends with success
+     */
+    static void AtSuccess(void (*conclude)());
 
     /// \param message a line for the standard error stream, where it appears only once
     static void Say(const std::string& message);

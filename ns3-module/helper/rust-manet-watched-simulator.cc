@@ -73,7 +73,7 @@ WatchedSimulator::Select(const std::string& stop, bool stats)
     }
     GetOptions() = {stop, stats};
     GlobalValue::Bind("SimulatorImplementationType", StringValue(GetTypeId().GetName()));
-    std::atexit([] {
+    Substitution::AtSuccess([] {
         if (!g_hasRun)
         {
             Substitution::Say("warning: --stop and --stats had no effect, because the script did "

@@ -38,6 +38,9 @@ for protocol in orp aodv olsr dsr; do
     at_least 500 'r AGT --- tcp' simple.tr
     at_least 1 "s RTR --- ${protocol^^}" simple.tr
 done
+runs "routing with Rust orp in place of ns-2's DSDV" simple-wireless.tcl --routing orp --stop 1s \
+    --set ErrorRadius=7 --set 'HelloInterval=2.5 s' --record set
+expect "$(manet replay set/node-1.rec)" '^orp .*ErrorRadius=7' '^orp .*HelloInterval=2500ms'
 
 # 50 nodes from ns-2's movement and traffic files, in a script from before `node-config`.
 for names in 'dsdv orp' 'dsr aodv'; do

@@ -91,6 +91,8 @@ same "$status" 3
 same "$err" "rust-manet: routing with Rust olsr in place of ns-3's olsr
 rust-manet: warning: ns3::olsr::RoutingProtocol::SetMainInterface has no counterpart in Rust olsr, and has no effect
 rust-manet: routing with Rust flood, which the script installs itself"
+CXXFLAGS='-O0 -DANSWER=3' try manet run two-files --routing orp
+expect "$err" '^rust-manet: warning: orp does not replace the flood of a RustManetHelper$'
 
 mkdir empty
 touch notes.txt
@@ -99,6 +101,9 @@ refuse 'notes.txt is not a script' manet run notes.txt
 refuse 'empty holds no .cc file' manet run empty
 refuse 'there is no protocol "ospf".*aodv.*stock' manet run "$script" --routing ospf
 refuse 'write --routing orp .* after --' manet run "$script" --protocol orp
+refuse 'needs --routing' manet run "$script" --set ErrorRadius=1
+refuse 'needs --routing' manet run "$script" --routing stock --set ErrorRadius=1
+refuse 'did you mean ErrorRadius' manet run "$script" --routing orp --set ErrorRadus=1
 refuse 'a time with a unit' manet run "$script" --stop soon
 refuse "unexpected argument '--size" manet run "$script" --size=3
 MANET_CACHE=$work/notes.txt refuse 'cannot use the cache .*MANET_CACHE' manet run "$script"

@@ -82,6 +82,10 @@ for way in --set= --ns3::dsdv::RoutingProtocol:: '--path=/NodeList/0/$ns3::dsdv:
     expect "$out" '^MaxQueuedPacketsPerDst=5$'
 done
 
+succeed manet run "$script" --routing orp --set 'hello-interval=2.5 s' --set UseSignal=FALSE -- \
+    --helper=aodv --show=ns3::rustmanet::Orp=UseSignal
+expect "$out" '^UseSignal=false$'
+
 # Four nodes on a route for 20 s send about 320 hellos at this interval.
 run same --helper=aodv
 frames=$(number frames "$out")
@@ -149,6 +153,8 @@ run same --helper=olsr --noStop=1
 expect "$out" '^received=5$'
 run stock --helper=olsr --SimulatorImplementationType=ns3::DefaultSimulatorImpl
 warns '--stop and --stats had no effect'
+refuse '^Invalid command-line argument' manet run "$script" --stats -- --helper=aodv --nonesuch=1
+[[ $err != *rust-manet:* ]] || fail "a mistyped argument was blamed on something else: $err"
 try manet run "$script" -- --helper=aodv --exit=42
 same "$status" 42
 try manet run "$script" -- --helper=aodv --signal=1

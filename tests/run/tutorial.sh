@@ -7,7 +7,7 @@ source "$(dirname "$0")/common.sh"
 cmake --install "$build" --prefix "$work/installed" >/dev/null
 cmake --install "$build/ns2" --prefix "$work/installed" >/dev/null
 export PATH=$work/installed/bin:$PATH
-# The crates share their dependencies, and optimise little, as each is built only to be tried.
+# The crates' tests share their dependencies. Each is built only to be tried, so it optimises little.
 export CARGO_TARGET_DIR=$build/tests/tutorial CARGO_PROFILE_RELEASE_OPT_LEVEL=0 MANET_SUITE_CASES=48
 mkdir 'my work' && cd 'my work'
 
@@ -34,6 +34,16 @@ succeed manet new same --from aodv
 trace=(manet trace orp-c --send '5,8,10,48' --level 3)
 same "$("${trace[@]}" --protocol ./same)" "$("${trace[@]}" --protocol aodv)"
 
+# A copy of a crate is never taken for its original, although cargo would build both in one place.
+cp -a echo copy
+sed -i 's/salvage: bool = true/salvage: bool = false/' copy/src/params.rs
+expect "$(manet protocols ./copy/Cargo.toml)" '^Salvage = false'
+expect "$(manet protocols ./echo)" '^Salvage = true'
+refuse '"echo" is taken: .*Info::new' manet compare --protocols ./echo,./copy --show
+refuse '"echo2": for the crate in that folder, write \./echo2$' \
+    bash -c 'mv copy echo2 && manet compare --protocols ./echo,echo2 --show'
+expect "$(manet protocols ./gossip)" '^gossip: A variant of aodv$'
+
 # Results outlive the crate, and a study file's paths start beside it.
 mv echo '../my echo'
 succeed manet compare results/repeat.toml --out again
@@ -44,10 +54,10 @@ expect "$out" "name = \"$work/my echo\\+aodv\", MaxJitter" '^echo.MaxHops'
 own='../my echo'
 
 succeed manet run "$checkout/ns3-module/examples/rust-manet-example.cc" --routing "$own" --record it \
-    -- --protocol=echo --ns3::rustmanet::Echo::RouteLifetime=20s
+    --set 'max_jitter=7 ms' -- --protocol=echo --ns3::rustmanet::Echo::RouteLifetime=20s
 expect "$out" '^10 of 10 datagrams arrived'
-refuse 'recording of "echo": give that with --protocol' manet replay it/node-0.rec
-expect "$(manet replay it/node-0.rec --protocol "$own")" '^echo RouteLifetime=20000ms,' identical
+refuse 'recording of "echo": give the path of its crate with --protocol' manet replay it/node-0.rec
+expect "$(manet replay it/node-0.rec --protocol "$own")" '^echo RouteLifetime=20000ms MaxJitter=7ms,' identical
 
 printf '%s\n' "source {$checkout/tests/ns2/network.tcl}" \
     'network AODV {100 100 300 100 500 100}; cbr 0 2 1 20; run 10' >script.tcl
@@ -67,6 +77,9 @@ refuse 'cannot load a protocol from .*runs.csv: ' manet trace orp-a --protocol r
 refuse 'it exports no protocol' manet protocols "$work/installed/lib/libmanet.so"
 refuse 'cannot load a protocol from missing.so' \
     env MANET_PLUGINS=missing.so "$work/installed/lib/rust-manet/rust-manet-benchmark" --protocol=aodv
+sed -i '/self.waiting.hold(cx, packet);/d' "$own/src/lib.rs"
+refuse 'rust-manet.*echo has forgotten a data packet' manet run script.tcl --routing "$own"
+refuse 'echo has forgotten a data packet' manet compare --protocols "$own" --runs 1
 sed -i 's/self.calls += 1;/panic!("no more calls");/' "$own/src/lib.rs"
 refuse 'rust-manet.*internal error: no more calls' manet run script.tcl --routing "$own"
 sed -i 's/Info::new("echo"/Info::new("aodv"/' "$own/src/lib.rs"

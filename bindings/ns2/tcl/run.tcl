@@ -2,7 +2,7 @@
 
 # `manet run`: runs an unedited script, with our protocols in place of ns-2's.
 # Usage: ns run.tcl ROUTING STOP STATS SCRIPT [ARGUMENT...], where the first three may be empty.
-# MANET_RECORD may name a folder for recordings.
+# MANET_RECORD may name a folder for recordings, and MANET_SET hold lines NAME=VALUE for ROUTING.
 
 source [file join [file dirname [info script]] manet.tcl]
 
@@ -134,6 +134,13 @@ proc Manet::finish {args} {
 
 if {[info exists env(MANET_RECORD)]} {
     Agent/Manet set Record $env(MANET_RECORD)
+}
+if {[info exists env(MANET_SET)]} {
+    apply {{lines} {
+        foreach {- name value} [regexp -all -inline -line {^([^=]+)=(.*)$} $lines] {
+            [Manet::class-of $Manet::routing] set $name $value
+        }
+    }} $env(MANET_SET)
 }
 if {$Manet::stop ne ""} {
     Simulator instproc run-unbounded {} [Simulator info instbody run]

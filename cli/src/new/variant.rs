@@ -1,7 +1,7 @@
 //! A copy of one of our protocols under another name.
 
 use anyhow::{Context, Result};
-use manet_core::Descriptor;
+use manet_core::{Descriptor, Info};
 use manet_protocols::REGISTRY;
 
 use super::{Files, crate_name};
@@ -10,10 +10,13 @@ use crate::support::sources;
 const SUITES: &str = include_str!("../../../rust-core/protocols/tests/properties.rs");
 
 pub fn files(name: &str, original: &Descriptor) -> Result<Files> {
-    let original = original.info.name;
+    let Info { name: original, summary, .. } = original.info;
     let mut files = Files::from_iter(source(original));
     let front = files.entry(format!("src/{original}/mod.rs")).or_default();
-    *front = front.replace(&format!("Info::new({original:?}"), &format!("Info::new({name:?}"));
+    *front = front.replace(
+        &format!("Info::new({original:?}, {summary:?}"),
+        &format!("Info::new({name:?}, \"A variant of {original}\""),
+    );
     let type_name =
         front.split_once("impl Protocol for ").and_then(|(_, rest)| rest.split_once(' '));
     let path = format!("{original}::{}", type_name.context("it implements Protocol")?.0);

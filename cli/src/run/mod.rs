@@ -3,18 +3,19 @@
 mod ns2;
 mod ns3;
 mod program;
+mod routing;
 
 use std::ffi::{OsStr, OsString};
 use std::path::PathBuf;
 use std::process::{Command, ExitCode};
 use std::time::Duration;
 
-use anyhow::{Context, Result, anyhow, bail};
-use manet_protocols::REGISTRY;
+use anyhow::{Context, Result, bail};
 use manet_record::Folder;
 
 use crate::support::text::time;
-use crate::support::{plugin, protocol, tool};
+use crate::support::{plugin, tool};
+use routing::Routing;
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -27,6 +28,9 @@ pub struct Arguments {
     /// Other commands call the protocol so, and so do many scripts' own arguments.
     #[arg(long, hide = true)]
     protocol: Option<String>,
+    /// A parameter of the protocol that --routing names
+    #[arg(long, value_name = "NAME=VALUE")]
+    set: Vec<String>,
     /// End each simulation at this simulated time at the latest, such as 30s
     #[arg(long, value_name = "TIME", value_parser = time)]
     stop: Option<Duration>,
@@ -41,21 +45,9 @@ pub struct Arguments {
     arguments: Vec<OsString>,
 }
 
-/// The value of `--routing` as the simulators take it, which is empty if the script decides.
-fn routing(name: Option<&str>) -> Result<&'static str> {
-    match name {
-        None => Ok(""),
-        Some(name) if name.eq_ignore_ascii_case("stock") => Ok("stock"),
-        Some(path) if plugin::is_path(path) => Ok(protocol::find(path)?.info.name),
-        Some(name) => match manet_protocols::find(REGISTRY, name) {
-            Ok(protocol) => Ok(protocol.info.name),
-            Err(error) => Err(anyhow!("{error}, or stock{}", plugin::hint(name))),
-        },
-    }
-}
-
 /// Starts a simulator with what both kinds take from the environment. It returns only if that fails.
-fn hand_over(arguments: &Arguments, command: &mut Command) -> Result<ExitCode> {
+fn hand_over(arguments: &Arguments, routing: &Routing, command: &mut Command) -> Result<ExitCode> {
+    command.env("MANET_SET", &routing.settings);
     if let Some(folder) = &arguments.record {
         Folder::create(folder)?;
         // A script may change its working folder.
@@ -74,7 +66,8 @@ pub fn run(arguments: &Arguments) -> Result<ExitCode> {
             "write --routing {name} to choose the protocol, or put --protocol after -- if it is the script's own argument"
         );
     }
-    let (script, routing) = (&arguments.script, routing(arguments.routing.as_deref())?);
+    let script = &arguments.script;
+    let routing = &Routing::new(arguments.routing.as_deref(), &arguments.set)?;
     let found = script.metadata().with_context(|| format!("cannot read {}", script.display()))?;
     match script.extension().and_then(OsStr::to_str) {
         _ if found.is_dir() => ns3::run(arguments, routing),

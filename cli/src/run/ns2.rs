@@ -5,7 +5,7 @@ use std::process::{Command, ExitCode, Stdio};
 
 use anyhow::{Context, Result, bail};
 
-use super::{Arguments, hand_over};
+use super::{Arguments, Routing, hand_over};
 use crate::support::libraries::Project;
 
 pub const EXTENSIONS: [&str; 2] = ["tcl", "ns"];
@@ -22,13 +22,14 @@ const AGENT: Project = Project {
     check: require_ns,
 };
 
-pub fn run(arguments: &Arguments, routing: &str) -> Result<ExitCode> {
+pub fn run(arguments: &Arguments, routing: &Routing) -> Result<ExitCode> {
     let stop = arguments.stop.map(|time| time.as_secs_f64().to_string());
     hand_over(
         arguments,
+        routing,
         Command::new("ns")
             .arg(AGENT.prefix()?.join(DRIVER))
-            .args([routing, &stop.unwrap_or_default(), if arguments.stats { "1" } else { "" }])
+            .args([routing.name, &stop.unwrap_or_default(), if arguments.stats { "1" } else { "" }])
             .arg(&arguments.script),
     )
 }

@@ -9,7 +9,7 @@ use std::{env, fs};
 use anyhow::{Context, Result, ensure};
 
 use super::program::{Outcome, Program};
-use super::{Arguments, hand_over};
+use super::{Arguments, Routing, hand_over};
 use crate::support::libraries;
 
 pub const EXTENSIONS: [&str; 3] = ["cc", "cpp", "cxx"];
@@ -17,7 +17,7 @@ pub const EXTENSIONS: [&str; 3] = ["cc", "cpp", "cxx"];
 /// As in ns-3's default profile. Without the first, `NS_LOG_UNCOND` prints nothing.
 const DEFINITIONS: [&str; 2] = ["-DNS3_LOG_ENABLE", "-DNS3_ASSERT_ENABLE"];
 
-pub fn run(arguments: &Arguments, routing: &str) -> Result<ExitCode> {
+pub fn run(arguments: &Arguments, routing: &Routing) -> Result<ExitCode> {
     let sources = sources(&arguments.script)?;
     let binary = match describe(sources, &libraries::NS3.prefix()?)?.build()? {
         Outcome::Built(binary) => binary,
@@ -26,8 +26,9 @@ pub fn run(arguments: &Arguments, routing: &str) -> Result<ExitCode> {
     let stop = arguments.stop.map(|time| format!("{}ns", time.as_nanos()));
     hand_over(
         arguments,
+        routing,
         Command::new(binary)
-            .env("MANET_ROUTING", routing)
+            .env("MANET_ROUTING", routing.name)
             .env("MANET_STOP", stop.unwrap_or_default())
             .env("MANET_STATS", if arguments.stats { "1" } else { "" }),
     )

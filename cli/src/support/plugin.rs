@@ -12,6 +12,8 @@ use serde_json::Value;
 
 use super::{cache, tool};
 
+const MANIFEST: &str = "Cargo.toml";
+
 pub struct Plugin {
     /// The absolute path of the crate or the library that the user named.
     pub source: PathBuf,
@@ -36,17 +38,23 @@ pub fn is_path(name: &str) -> bool {
     name.contains('/') || name.starts_with('.')
 }
 
-/// What to add to "there is no protocol" if the user has left out the `./`.
-pub fn hint(name: &str) -> String {
-    let is_crate = Path::new(name).join("Cargo.toml").exists();
-    if is_crate { format!("; for the crate in that folder, write ./{name}") } else { String::new() }
+/// An error that names the mend, if `name` is no protocol's because the user has left out the `./`.
+pub fn refuse_bare_folder(name: &str) -> Result<()> {
+    ensure!(
+        !Path::new(name).join(MANIFEST).exists(),
+        "there is no protocol {name:?}: for the crate in that folder, write ./{name}"
+    );
+    Ok(())
 }
 
 impl Plugin {
     /// Builds the crate in a folder, or takes a library that has been built.
     pub fn load(path: &Path) -> Result<&'static Self> {
-        let source = fs::canonicalize(path)
+        let mut source = fs::canonicalize(path)
             .with_context(|| format!("there is no protocol in {}", path.display()))?;
+        if source.ends_with(MANIFEST) {
+            source.pop();
+        }
         let mut loaded = lock();
         if let Some(known) = loaded.iter().find(|known| known.source == source) {
             return Ok(known);
@@ -75,7 +83,7 @@ pub fn offer<'a>(command: &mut Command, libraries: impl Iterator<Item = &'a Path
 
 /// Returns the library. The compiler's errors and warnings go to the user.
 fn build(folder: &Path, typed: &Path) -> Result<PathBuf> {
-    let (manifest, typed) = (folder.join("Cargo.toml"), typed.display());
+    let (manifest, typed) = (folder.join(MANIFEST), typed.display());
     ensure!(manifest.exists(), "{typed} has no Cargo.toml: `manet new NAME` makes a protocol");
     eprintln!("manet: building {typed}");
     let mut cargo = Command::new("cargo");
@@ -86,6 +94,9 @@ fn build(folder: &Path, typed: &Path) -> Result<PathBuf> {
         "--quiet",
         "--message-format=json-render-diagnostics",
     ]);
+    // In a shared folder, cargo takes two crates of one name for the same, and leaves the library of
+    // whichever it built last.
+    cargo.env("CARGO_TARGET_DIR", "target").env("CARGO_BUILD_BUILD_DIR", "target");
     let output = cargo.current_dir(folder).stdin(Stdio::null()).stderr(Stdio::inherit()).output();
     let output = output.with_context(|| tool::cannot_start(&cargo))?;
     ensure!(output.status.success(), "{typed} does not build, for the reason above");

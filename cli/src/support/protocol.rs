@@ -1,6 +1,6 @@
 //! The protocol and the settings that a user names on the command line.
 
-use anyhow::{Context, Result, anyhow};
+use anyhow::{Context, Result};
 use manet_core::Descriptor;
 use manet_protocols::REGISTRY;
 
@@ -15,8 +15,10 @@ pub fn find(name: &str) -> Result<Descriptor> {
     if plugin::is_path(name) {
         return Ok(Plugin::load(name.as_ref())?.descriptor);
     }
-    let found = manet_protocols::find(REGISTRY, name).copied();
-    found.map_err(|error| anyhow!("{error}{}", plugin::hint(name)))
+    manet_protocols::find(REGISTRY, name).copied().or_else(|error| {
+        plugin::refuse_bare_folder(name)?;
+        Err(error.into())
+    })
 }
 
 /// Reads `NAME=VALUE`, and checks it alone.

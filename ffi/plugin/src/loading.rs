@@ -30,8 +30,8 @@ pub fn check_name(name: &str, others: &[Descriptor]) -> Result<(), String> {
         || name.len() > LONGEST_NAME
     {
         return Err(format!(
-            "{name:?} is no name for a protocol: start with a letter, and use at most \
-             {LONGEST_NAME} of a-z, 0-9, - and _"
+            "{name:?} is no name for a protocol: start with a lower-case letter, and use at \
+             most {LONGEST_NAME} of a-z, 0-9, - and _"
         ));
     }
     let is_taken = others.iter().any(|other| other.info.name == name);
@@ -47,9 +47,11 @@ pub fn load(path: &Path, others: &[Descriptor]) -> Result<Descriptor, LoadError>
     // The system would look for a bare name among its own libraries.
     let absolute = path::absolute(path).map_err(|error| error.to_string());
     let protocol = absolute.and_then(|path| library::open(&path)).map(remote::descriptor);
-    protocol
-        .and_then(|protocol| check_name(protocol.info.name, others).map(|()| protocol))
-        .map_err(|cause| LoadError { path: path.into(), cause })
+    let checked = protocol.and_then(|protocol| match check_name(protocol.info.name, others) {
+        Ok(()) => Ok(protocol),
+        Err(cause) => Err(format!("{cause} (the crate's `Info::new` sets the name)")),
+    });
+    checked.map_err(|cause| LoadError { path: path.into(), cause })
 }
 
 /// `built_in`, followed by the protocols in the libraries that [`VARIABLE`] lists.

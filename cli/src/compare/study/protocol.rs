@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use anyhow::{Result, anyhow, bail, ensure};
+use anyhow::{Result, bail, ensure};
 use manet_core::{Descriptor, Setup};
 use manet_protocols::REGISTRY;
 
@@ -46,14 +46,12 @@ impl Protocol {
         if plugin::is_path(name) {
             return Ok(Self::Rust(&Plugin::load(&folder.join(name))?.descriptor));
         }
-        Self::all().find(|protocol| protocol.name().eq_ignore_ascii_case(name)).ok_or_else(|| {
-            let names = Vec::from_iter(Self::all().map(Self::name));
-            anyhow!(
-                "there is no protocol {name:?}: {}{}",
-                suggest(name, &names),
-                plugin::hint(name)
-            )
-        })
+        if let Some(known) = Self::all().find(|one| one.name().eq_ignore_ascii_case(name)) {
+            return Ok(known);
+        }
+        plugin::refuse_bare_folder(name)?;
+        let names = Vec::from_iter(Self::all().map(Self::name));
+        bail!("there is no protocol {name:?}: {}", suggest(name, &names))
     }
 
     pub fn name(self) -> &'static str {
