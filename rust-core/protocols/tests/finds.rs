@@ -1,12 +1,13 @@
-//! What fuzzing and the day of churn have found, each tried on every protocol that could have the same fault.
+//! What fuzzing and the long runs have found, each tried on every protocol that could have the fault.
 
+use std::collections::BTreeSet;
 use std::sync::mpsc;
 use std::thread;
 
 use allocation_counter::measure;
-use manet_core::{Actions, Addr, Descriptor, Input, Instant, Interface, Setup, secs};
-use manet_protocols::REGISTRY;
+use manet_core::{Actions, Addr, Descriptor, Input, Instant, Interface, Setup, millis, secs};
 use manet_protocols::dsdv::Dsdv;
+use manet_protocols::{REGISTRY, find};
 use manet_sim::{Network, Solo, address};
 
 /// There a timer that is set again is due at once, as times saturate.
@@ -64,4 +65,28 @@ fn burst_of_packets_leaves_no_heap_behind() {
         (protocol.info.name, change.bytes_current)
     });
     assert_eq!(Vec::from_iter(growth.filter(|(_, bytes)| *bytes > 0)), []);
+}
+
+/// If each message displaced the neighbour that is about to speak next, routes would never rest.
+#[test]
+fn full_table_of_neighbours_keeps_its_members_until_one_leaves() {
+    let star = [1, 2, 3, 4, 5].map(|leaf| (0, leaf));
+    let faults = ["orp", "olsr", "zrp", "anthocnet", "dv"].into_iter().filter_map(|name| {
+        let builder = Network::builder(*find(REGISTRY, name).unwrap(), 6).edges(&star);
+        let mut net = builder.node_settings(0, &[("MaxNeighbours", "2")]).build().unwrap();
+        let steady_members = |net: &mut Network| {
+            net.run_for(secs(60));
+            let mut seen = BTreeSet::new();
+            for _ in 0..200 {
+                net.run_for(millis(100));
+                seen.insert(Vec::from_iter((1..6).filter(|&leaf| net.route(0, leaf).is_some())));
+            }
+            seen.pop_first().filter(|members| members.len() == 2 && seen.is_empty())
+        };
+        let Some(before) = steady_members(&mut net) else { return Some((name, "restless")) };
+        net.cut(0, before[0]);
+        let after = steady_members(&mut net).unwrap_or_default();
+        (!after.contains(&before[1]) || after.contains(&before[0])).then_some((name, "no newcomer"))
+    });
+    assert_eq!(Vec::from_iter(faults), []);
 }

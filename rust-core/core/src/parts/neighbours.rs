@@ -28,14 +28,26 @@ impl<T: Default> Neighbours<T> {
 
     /// Notes that `hop` was heard. Returns the neighbour that had to make room, if one did.
     pub fn hear(&mut self, now: Instant, hop: Hop) -> Option<Hop> {
+        self.hear_if_room(now, hop, |_| true)
+    }
+
+    /// The same, but a full table takes a newcomer only if its longest silent one `is_gone`. Use it
+    /// where routes rest on the entries: otherwise each message displaces the next to speak.
+    pub fn hear_if_room(
+        &mut self,
+        now: Instant,
+        hop: Hop,
+        is_gone: impl FnOnce(&Neighbour<T>) -> bool,
+    ) -> Option<Hop> {
         if let Some(known) = self.entries.get_mut(&hop) {
             known.heard = now;
             return None;
         }
         let mut evicted = None;
         if self.entries.len() == self.bound {
-            evicted = self.iter().min_by_key(|(_, n)| n.heard).map(|(hop, _)| hop);
-            self.entries.retain(|hop, _| Some(*hop) != evicted);
+            let (quietest, _) =
+                self.iter().min_by_key(|(_, n)| n.heard).filter(|(_, n)| is_gone(n))?;
+            evicted = self.entries.remove(&quietest).map(|_| quietest);
         }
         let state = T::default();
         self.entries.insert(hop, Neighbour { heard: now, state });
@@ -81,5 +93,15 @@ mod tests {
             .map(|(time, n)| neighbours.hear(Instant::from_nanos(time), hop(n)));
         assert_eq!(evicted, [None, None, None, Some(hop(2))]);
         assert!(neighbours.get(hop(1)).is_some() && neighbours.get(hop(2)).is_none());
+    }
+
+    #[test]
+    fn newcomer_may_be_made_to_wait_until_a_neighbour_is_gone() {
+        let (hop, at) = (|n| Hop::new(IfaceId(0), Addr(n)), Instant::from_nanos);
+        let mut neighbours = Neighbours::<()>::new(1);
+        assert_eq!(neighbours.hear_if_room(at(1), hop(1), |_| false), None);
+        assert_eq!(neighbours.hear_if_room(at(2), hop(2), |_| false), None);
+        assert!(neighbours.get(hop(1)).is_some() && neighbours.get(hop(2)).is_none());
+        assert_eq!(neighbours.hear_if_room(at(3), hop(2), |old| old.heard == at(1)), Some(hop(1)));
     }
 }

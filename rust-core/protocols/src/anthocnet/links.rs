@@ -51,7 +51,7 @@ impl AntHocNet {
     /// Notes a neighbour's message. A usable link is a trail to that neighbour (PPSN 3.3).
     pub(super) fn hear(&mut self, cx: &mut Context, control: Control) {
         let hop = control.from;
-        if let Some(evicted) = self.links.hear(cx.now, hop) {
+        if let Some(evicted) = self.links.hear_if_room(cx.now, hop, |old| !old.state.present) {
             self.lose_next_hops(cx, |next| next == evicted);
         }
         let Some(link) = self.links.get_mut(hop).map(|link| &mut link.state) else { return };

@@ -81,7 +81,8 @@ manet_core::params! {
         max_queue_time: Duration = secs(30), millis(1)..=HOUR;
         /// The most destinations, neighbours included. A full table takes no new one.
         max_destinations: usize = 2048, 1..=1_000_000;
-        /// The most neighbours. The one that has been silent longest makes room.
+        /// The most neighbours. A full table takes another only in place of one that it has given
+        /// up.
         max_neighbours: usize = 512, 1..=100_000;
     }
 }

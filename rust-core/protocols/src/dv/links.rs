@@ -5,7 +5,7 @@
 //! it fail. The copy of its vector outlasts that, so that only the changes are needed if it returns.
 //! Until they have come the copy is not used, as it may name destinations that are long gone.
 
-use manet_core::parts::{FrameLosses, Handshake};
+use manet_core::parts::{FrameLosses, Handshake, Neighbour};
 use manet_core::{Context, Control, Duration, Hop, IfaceId, Instant, Table};
 
 use super::Dv;
@@ -133,16 +133,9 @@ impl Dv {
         Table::new("Neighbours", ["Address", "Interface", "Cost"], rows)
     }
 
-    /// A full table takes a neighbour only in place of a silent one. Otherwise those that it has
-    /// no room for would displace each other, and be asked for their vectors without end.
     fn admit(&mut self, cx: &mut Context, hop: Hop) {
-        if self.links.get(hop).is_none() && self.links.usage().len == self.params.max_neighbours {
-            let quietest = self.links.iter().map(|(_, link)| link).min_by_key(|link| link.heard);
-            if quietest.is_some_and(|link| cx.now <= link.heard + link.state.hold_time) {
-                return;
-            }
-        }
-        if let Some(evicted) = self.links.hear(cx.now, hop) {
+        let is_silent = |link: &Neighbour<Link>| link.heard + link.state.hold_time < cx.now;
+        if let Some(evicted) = self.links.hear_if_room(cx.now, hop, is_silent) {
             self.silences.cancel(evicted);
             self.reconsider(cx, self.table.destinations_via(|next| next == evicted));
         }

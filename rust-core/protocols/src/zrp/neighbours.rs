@@ -39,7 +39,7 @@ impl Links {
 
     /// Notes a Hello, and returns whether its link is new, or has just come to work both ways.
     pub fn hear(&mut self, now: Instant, me: Addr, control: Control, hello: &Hello) -> bool {
-        self.links.hear(now, control.from);
+        self.links.hear_if_room(now, control.from, |old| old.state.node.is_none());
         let Some(link) = self.links.get_mut(control.from) else { return false };
         let link = &mut link.state;
         self.radios.measure(control.from.iface, &mut link.signal, control.signal_dbm);

@@ -74,7 +74,8 @@ manet_core::params! {
         max_queue_len: usize = 256, 1..=100_000;
         /// The longest that a packet waits for a route at one node.
         max_queue_time: Duration = secs(30), millis(1)..=HOUR;
-        /// The most neighbours. A link state has room for 255.
+        /// The most neighbours. A link state has room for 255. A full table takes another only in
+        /// place of one that it has given up.
         max_neighbours: usize = 255, 1..=255;
         /// The most entries in each of: the zone, the link states, the source routes and the
         /// queries.
