@@ -16,6 +16,15 @@ fn failure(hop: Hop, cause: FailureCause) -> Failure<'static> {
 }
 
 #[test]
+fn packet_needs_an_answer_when_it_comes_and_when_its_frame_fails() {
+    let hop = Hop::new(FIRST.id, PEER);
+    let failed = |frame| Input::Failure(Failure { hop, cause: FailureCause::NoAnswer, frame });
+    let inputs = [Input::Data(PACKET.into(), None), failed(Frame::Data(PACKET.into()))];
+    assert_eq!(inputs.map(|input| input.packet()), [Some(PACKET); 2]);
+    assert_eq!(failed(Frame::Control(&[])).packet(), None);
+}
+
+#[test]
 fn packet_is_answered_by_its_final_action_or_a_hold_but_not_by_a_copy() {
     let (mut actions, [held, copied, released]) = (Actions::new(), [1, 2, 3].map(PacketId));
     actions.push(Action::Hold { packet: held });
