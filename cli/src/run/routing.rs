@@ -1,11 +1,11 @@
 //! `--routing` and `--set`, as the simulators take them.
 
-use anyhow::{Result, bail, ensure};
+use anyhow::{Result, anyhow, ensure};
 use manet_core::params::{Kind, Value};
 use manet_core::{Descriptor, Duration};
-use manet_protocols::REGISTRY;
+use manet_protocols::UnknownProtocol;
 
-use crate::support::{plugin, protocol};
+use crate::support::protocol;
 
 pub struct Routing {
     /// Empty if the script decides.
@@ -28,13 +28,9 @@ impl Routing {
 }
 
 fn find(name: &str) -> Result<Descriptor> {
-    if !plugin::is_path(name)
-        && let Err(error) = manet_protocols::find(REGISTRY, name)
-    {
-        plugin::refuse_bare_folder(name)?;
-        bail!("{error}, or stock");
-    }
-    protocol::find(name)
+    protocol::find(name).map_err(|error| {
+        if error.is::<UnknownProtocol>() { anyhow!("{error}, or stock") } else { error }
+    })
 }
 
 /// ns-3 reads fewer spellings of a switch or a time than the protocols do.

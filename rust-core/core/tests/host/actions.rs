@@ -17,8 +17,8 @@ fn failure(hop: Hop, cause: FailureCause) -> Failure<'static> {
 
 #[test]
 fn packet_needs_an_answer_when_it_comes_and_when_its_frame_fails() {
-    let hop = Hop::new(FIRST.id, PEER);
-    let failed = |frame| Input::Failure(Failure { hop, cause: FailureCause::NoAnswer, frame });
+    let unanswered = failure(Hop::new(FIRST.id, PEER), FailureCause::NoAnswer);
+    let failed = |frame| Input::Failure(Failure { frame, ..unanswered });
     let inputs = [Input::Data(PACKET.into(), None), failed(Frame::Data(PACKET.into()))];
     assert_eq!(inputs.map(|input| input.packet()), [Some(PACKET); 2]);
     assert_eq!(failed(Frame::Control(&[])).packet(), None);
