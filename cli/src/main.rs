@@ -7,6 +7,7 @@ mod play;
 mod protocols;
 mod replay;
 mod run;
+mod simulate;
 mod support;
 mod trace;
 
@@ -26,8 +27,10 @@ struct Arguments {
 enum Command {
     /// Run an unedited simulation script on the Rust protocols
     Run(run::Arguments),
-    /// Compare protocols in ns-3, and write a report with plots
+    /// Compare protocols in ns-3 or in the fast engine, and write a report with plots
     Compare(compare::Arguments),
+    /// Make one run in the fast engine, and print its totals
+    Simulate(simulate::Arguments),
     /// Print what a protocol does on a network from an edge list
     Trace(trace::Arguments),
     /// Play with a live network in the browser
@@ -60,6 +63,7 @@ fn run() -> anyhow::Result<ExitCode> {
     match Arguments::parse().command {
         Command::Run(arguments) => run::run(&arguments),
         Command::Compare(arguments) => compare::run(&arguments),
+        Command::Simulate(arguments) => simulate::run(&arguments),
         Command::Trace(arguments) => trace::run(&arguments),
         Command::Play(arguments) => play::run(&arguments),
         Command::Chat(arguments) => chat::run(&arguments),

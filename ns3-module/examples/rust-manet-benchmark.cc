@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-// One run of one protocol on an 802.11b ad hoc network. It prints one line of NAME=VALUE totals.
+// One run of one protocol on an 802.11 ad hoc network. It prints one line of NAME=VALUE totals.
 // The Rust crate manet-scenario does the counting. It also draws the movement and the traffic, from
 // --RngRun alone, so that every protocol meets the same ones. `manet compare` runs this program
 // many times and makes a report.
@@ -49,7 +49,8 @@ class Benchmark
         Radio radio{options.Get("channel"),
                     options.GetNumber("range"),
                     options.Get("bitrate"),
-                    options.Get("rts") == "true"};
+                    options.Get("rts") == "true",
+                    options.Get("radio")};
         NetDeviceContainer devices = InstallRadios(radio, m_nodes, options.pcap);
         for (uint32_t i = 0; i < m_nodes.GetN(); i++)
         {

@@ -10,7 +10,7 @@ use std::process::ExitCode;
 use std::{env, thread};
 
 use anyhow::{Result, bail, ensure};
-use manet_study::{Batch, Ns3, Planned, Results, Study, ready};
+use manet_study::{Batch, Engines, Job, Planned, Results, Study, ready};
 
 use crate::support::libraries;
 use crate::support::text::{print, printable};
@@ -68,7 +68,7 @@ pub fn run(arguments: &Arguments) -> Result<ExitCode> {
     if arguments.show {
         return print(&study.to_toml());
     }
-    let engine = engine()?;
+    let engine = engines(planned.jobs())?;
     let batch = Batch::new(planned, &engine, out)?;
     warn(batch.warnings());
     if arguments.prepare {
@@ -86,9 +86,17 @@ pub fn run(arguments: &Arguments) -> Result<ExitCode> {
     report(batch.folder())
 }
 
-/// The simulator that `MANET_BENCHMARK` names, or else the one that is installed.
-fn engine() -> Result<Ns3> {
-    Ns3::new(match env::var_os("MANET_BENCHMARK").filter(|name| !name.is_empty()) {
+/// Those that the jobs need. ns-3 is the program that `MANET_BENCHMARK` names, or else the installed one.
+fn engines<'a>(jobs: impl Iterator<Item = &'a Job>) -> Result<Engines> {
+    let (fast, ns3): (Vec<_>, Vec<_>) = jobs.partition(|job| job.is_fast());
+    let mut engines = Engines::default();
+    if !fast.is_empty() {
+        engines = engines.with_fast(env::current_exe()?)?;
+    }
+    if ns3.is_empty() {
+        return Ok(engines);
+    }
+    engines.with_ns3(match env::var_os("MANET_BENCHMARK").filter(|name| !name.is_empty()) {
         Some(name) => name.into(),
         None => libraries::NS3.prefix()?.join("lib/rust-manet/rust-manet-benchmark"),
     })
@@ -103,7 +111,8 @@ fn warn(warnings: &[String]) {
 fn run_job(out: &Path, key: &str) -> Result<ExitCode> {
     let batch = Batch::single(out, key)?;
     warn(batch.warnings());
-    let has_failed = batch.to_make() > 0 && progress::run(&batch, &engine()?, 1)? > 0;
+    let has_failed =
+        batch.to_make() > 0 && progress::run(&batch, &engines(batch.jobs().iter())?, 1)? > 0;
     Ok(if has_failed { ExitCode::FAILURE } else { ExitCode::SUCCESS })
 }
 

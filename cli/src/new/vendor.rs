@@ -7,8 +7,14 @@ use toml::{Table, Value};
 use super::Files;
 use crate::support::sources;
 
-const CRATES: [&str; 5] =
-    ["rust-core/core", "rust-core/host", "rust-core/record", "rust-core/sim", "ffi/plugin"];
+const CRATES: [&str; 6] = [
+    "rust-core/core",
+    "rust-core/host",
+    "rust-core/radio",
+    "rust-core/record",
+    "rust-core/sim",
+    "ffi/plugin",
+];
 
 pub fn files() -> Result<Files> {
     let all =

@@ -7,7 +7,7 @@ pub mod guard;
 pub mod libraries;
 mod memory;
 pub mod names;
-mod processes;
+pub mod processes;
 pub mod protocol;
 pub mod sources;
 pub mod text;

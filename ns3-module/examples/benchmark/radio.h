@@ -15,6 +15,7 @@
 #include "ns3/yans-wifi-helper.h"
 
 #include <algorithm>
+#include <map>
 
 namespace ns3::benchmark
 {
@@ -26,6 +27,7 @@ struct Radio
     double range;
     std::string bitrate;
     bool rts;
+    std::string standard{"b"};
 };
 
 /// The first of the radios' random streams. manet-scenario leaves these free.
@@ -117,21 +119,52 @@ inline void
 FitSlot(Ptr<WifiPhy> phy, double longestLink)
 {
     Time slot = MicroSeconds(uint64_t(2e6 * longestLink / SPEED_OF_LIGHT) + 1);
-    if (slot > MicroSeconds(20))
+    TimeValue own(MicroSeconds(20));
+    phy->GetAttributeFailSafe("Slot", own);
+    if (slot > own.Get())
     {
         phy->SetAttribute("Slot", TimeValue(slot));
     }
 }
 
-/// \return the name of the 802.11b mode for so many Mbit/s
+/// \return the name of a standard's mode for so many Mbit/s
 inline StringValue
-NameMode(std::string bitrate)
+NameMode(const std::string& standard, std::string bitrate)
 {
     std::replace(bitrate.begin(), bitrate.end(), '.', '_');
-    return StringValue("DsssRate" + bitrate + "Mbps");
+    const bool dsss = bitrate == "1" || bitrate == "2" || bitrate == "5_5" || bitrate == "11";
+    const std::string family = dsss ? "Dsss" : standard == "g" ? "ErpOfdm" : "Ofdm";
+    return StringValue(family + "Rate" + bitrate + (standard == "p" ? "MbpsBW10MHz" : "Mbps"));
 }
 
-/// Gives each node an ad hoc 802.11b device with fixed rates, and a capture if `pcap` is a prefix.
+/// Minstrel sends broadcasts at the lowest rate, and so does ns-2 with its RTSs too.
+inline void
+ChooseRates(WifiHelper& wifi, const Radio& radio)
+{
+    const std::map<std::string, std::pair<WifiStandard, std::string>> standards{
+        {"a", {WIFI_STANDARD_80211a, "6"}},
+        {"b", {WIFI_STANDARD_80211b, "1"}},
+        {"g", {WIFI_STANDARD_80211g, "1"}},
+        {"p", {WIFI_STANDARD_80211p, "3"}}};
+    const auto& [standard, lowest] = standards.at(radio.standard);
+    wifi.SetStandard(standard);
+    if (radio.bitrate == "auto")
+    {
+        NS_ABORT_MSG_IF(radio.rts, "--rts needs a fixed --bitrate");
+        wifi.SetRemoteStationManager("ns3::MinstrelWifiManager");
+        return;
+    }
+    StringValue basic = NameMode(radio.standard, radio.channel == "ns2" ? lowest : radio.bitrate);
+    wifi.SetRemoteStationManager(radio.rts ? EnableRts() : "ns3::ConstantRateWifiManager",
+                                 "NonUnicastMode",
+                                 basic,
+                                 "DataMode",
+                                 NameMode(radio.standard, radio.bitrate),
+                                 "ControlMode",
+                                 basic);
+}
+
+/// Gives each node an ad hoc device, and a capture if `pcap` is a prefix.
 inline NetDeviceContainer
 InstallRadios(const Radio& radio, const NodeContainer& nodes, const std::string& pcap = "")
 {
@@ -154,16 +187,8 @@ InstallRadios(const Radio& radio, const NodeContainer& nodes, const std::string&
         phy.SetChannel(MakeLogDistanceChannel(radio.range, fading));
     }
 
-    StringValue basicRate = NameMode(ns2 ? "1" : radio.bitrate);
     WifiHelper wifi;
-    wifi.SetStandard(WIFI_STANDARD_80211b);
-    wifi.SetRemoteStationManager(radio.rts ? EnableRts() : "ns3::ConstantRateWifiManager",
-                                 "NonUnicastMode",
-                                 basicRate,
-                                 "DataMode",
-                                 NameMode(radio.bitrate),
-                                 "ControlMode",
-                                 basicRate);
+    ChooseRates(wifi, radio);
     WifiMacHelper mac;
     mac.SetType("ns3::AdhocWifiMac");
 

@@ -77,13 +77,20 @@ impl Key {
         }
     }
 
+    /// A value, followed by the unit if it is a number.
+    pub fn with_unit(&self, value: &str) -> String {
+        match value.parse::<f64>() {
+            Ok(_) if !self.unit.is_empty() => format!("{value} {}", self.unit),
+            _ => value.into(),
+        }
+    }
+
     /// The help for its flag, with the valid values and the default.
     pub fn describe(&self) -> String {
         if self.default.is_empty() {
             return self.help.into();
         }
-        let default = format!("{} {}", self.default, self.unit);
-        format!("{}: {} [default: {}]", self.help, self.valid(), default.trim_end())
+        format!("{}: {} [default: {}]", self.help, self.valid(), self.with_unit(self.default))
     }
 
     /// The one spelling of a value in a study, so that equal settings give equal runs.

@@ -24,6 +24,7 @@
 //! This crate is linked into ns-3 programs, so it stays small. `manet-study` has the rest of a study.
 
 mod causes;
+mod cells;
 mod key;
 mod meter;
 mod movement;
@@ -40,6 +41,9 @@ pub use key::Key;
 pub use meter::{Meter, PacketNumber, Totals};
 pub use movement::{Movement, Vector};
 pub use run::Run;
-pub use scenario::{Channel, KEYS, MOST_NODES, Mobility, Scenario, Traffic, WAYPOINTS};
+pub use scenario::{
+    Bitrate, Channel, KEYS, MOST_NODES, Mobility, Scenario, Standard, Traffic, WAYPOINTS,
+};
 pub use suggest::suggest;
+pub use topology::FADING_EXPONENT;
 pub use traffic::Flow;

@@ -12,8 +12,8 @@ use crate::key::Key;
 use crate::key::Kind::{Choice, File, Real, Switch, Whole};
 use crate::time::from_seconds;
 
-/// The most nodes in a study.
-pub const MOST_NODES: u32 = 2000;
+/// The most nodes in a study, if its engine can take so many.
+pub const MOST_NODES: u32 = 10_000;
 /// A single run may have more. Their addresses are in one /16 network.
 const MOST_NODES_IN_A_RUN: u32 = 60_000;
 /// How long a run goes on after its traffic.
@@ -116,16 +116,50 @@ choice! {
     Channel: Range = "range", TwoRay = "two-ray", Ns2 = "ns2", Fading = "fading"
 }
 choice! {
+    /// The PHY of 802.11.
+    Standard: A = "a", B = "b", G = "g", P = "p"
+}
+choice! {
     /// What the flows are.
     Traffic: Cbr = "cbr", Tcp = "tcp", Multicast = "multicast"
 }
 
+/// The rate of data frames.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Bitrate {
+    /// Minstrel chooses it for each neighbour.
+    Auto,
+    /// In Mbit/s.
+    Fixed(f64),
+}
+
+impl FromStr for Bitrate {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        Ok(if text == "auto" { Self::Auto } else { Self::Fixed(text.parse()?) })
+    }
+}
+
+impl fmt::Display for Bitrate {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        match self {
+            Self::Auto => f.write_str("auto"),
+            Self::Fixed(mbps) => mbps.fmt(f),
+        }
+    }
+}
+
+const BITRATES: &[&str] = &[
+    "auto", "1", "2", "3", "4.5", "5.5", "6", "9", "11", "12", "18", "24", "27", "36", "48", "54",
+];
 const GENERATED: &[&str] = Mobility::WORDS.split_at(5).0;
 const ROAMING: &[&str] = Mobility::WORDS.split_at(3).0;
 const PAUSING: &[&str] = Mobility::WORDS.split_at(2).0;
 const DATAGRAMS: &[&str] = &["cbr", "multicast"];
 
 keys! {
+    ("engine", "ns3", Choice(&["ns3", "fast"]), "The simulator").omitting_default();
     ("mobility", "waypoint", Choice(Mobility::WORDS), "How nodes move") => mobility: Mobility;
     ("nodes", "50", Whole(2, MOST_NODES), "How many nodes there are").with("mobility", GENERATED)
         => nodes: u32;
@@ -147,8 +181,9 @@ keys! {
     ("movement", "", File, "An ns-2 movement file, in whose name {run} stands for the run number").with("mobility", &["file"]);
     ("channel", "range", Choice(Channel::WORDS), "How signals spread") => channel: Channel;
     ("range", "250", Real(10.0, 1e4), "The radio's range").of("m") => range: f64;
-    ("bitrate", "2", Choice(&["1", "2", "5.5", "11"]), "The rate of 802.11b frames").of("Mbit/s")
-        => bitrate: f64;
+    ("radio", "b", Choice(Standard::WORDS), "The PHY of 802.11").omitting_default() => radio: Standard;
+    ("bitrate", "2", Choice(BITRATES), "The rate of data frames; auto is Minstrel, and a study's default for all radios but b").of("Mbit/s")
+        => bitrate: Bitrate;
     ("rts", "false", Switch, "Whether RTS and CTS precede unicast frames") => rts: bool;
     ("traffic", "cbr", Choice(Traffic::WORDS), "What the flows are") => traffic: Traffic;
     ("flows", "20", Whole(1, 10_000), "How many flows there are") => flows: u32;

@@ -1,66 +1,75 @@
 //! Paths over the links that are no longer than the radio's range.
 
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+use crate::cells::Cells;
 use crate::{Channel, Scenario, Vector};
 
 /// How fast the mean power falls with distance on the fading channel.
-const FADING_EXPONENT: f64 = 2.4;
+pub const FADING_EXPONENT: f64 = 2.4;
 
 /// The hops of a shortest path from `source` to each of `sinks`, where there is one.
 pub fn fewest_hops(places: &[Vector], range: f64, source: u32, sinks: &[u32]) -> Vec<Option<u32>> {
-    let is_near = |ring: &[Vector], place: Vector| {
-        ring.iter().any(|other| (place - *other).square() <= range * range)
+    let mut beyond = Cells::new(places, range);
+    let mut hops = vec![None; places.len()];
+    hops[source as usize] = Some(0);
+    // The nodes that have been reached, by their hops.
+    let (mut reached, mut done) = (vec![source], 0);
+    let mut search = |sink: &u32| {
+        while let (None, Some(&node)) = (hops[*sink as usize], reached.get(done)) {
+            let further = hops[node as usize].map(|hops| hops + 1);
+            beyond.visit_near(places[node as usize], |other, _| {
+                hops[other as usize] = hops[other as usize].or(further);
+                reached.push(other);
+                false
+            });
+            done += 1;
+        }
+        hops[*sink as usize]
     };
-    let (mut found, mut beyond) = (vec![None; sinks.len()], places.to_vec());
-    // The nodes that are one hop short of `hops` from the source.
-    let mut ring = vec![beyond.swap_remove(source as usize)];
-    for hops in 1.. {
-        for (sink, found) in sinks.iter().zip(&mut found).filter(|(_, found)| found.is_none()) {
-            *found = is_near(&ring, places[*sink as usize]).then_some(hops);
-        }
-        if ring.is_empty() || found.iter().all(Option::is_some) {
-            break;
-        }
-        ring = beyond.extract_if(.., |place| is_near(&ring, *place)).collect();
-    }
-    found
+    sinks.iter().map(&mut search).collect()
 }
 
 /// The first hop of a cheapest path, by an A* search backwards from the sink.
 pub fn best_next_hop(scenario: &Scenario, places: &[Vector], from: u32, to: u32) -> Option<u32> {
-    struct Candidate {
-        node: u32,
-        place: Vector,
-        /// No path from the source to here costs less.
-        bound: f64,
+    #[derive(Clone)]
+    struct Label {
         /// That of the best path from here to the sink so far, and its first hop.
         cost: f64,
         next: Option<u32>,
+        is_done: bool,
     }
     let (range, source) = (scenario.range, places[from as usize]);
-    let mut open = Vec::from_iter((0..).zip(places).map(|(node, &place)| Candidate {
-        node,
-        place,
-        bound: (place - source).length() / range,
-        cost: if node == to { 0.0 } else { f64::INFINITY },
-        next: None,
-    }));
-    loop {
-        let estimates = open.iter().map(|one| one.cost + one.bound).enumerate();
-        let (best, _) = estimates.min_by(|a, b| a.1.total_cmp(&b.1))?;
-        let done = open.remove(best);
-        if done.cost.is_infinite() || done.node == from {
-            return done.next;
+    let mut open = Cells::new(places, range);
+    let mut labels = vec![Label { cost: f64::INFINITY, next: None, is_done: false }; places.len()];
+    labels[to as usize].cost = 0.0;
+    // Positive numbers have the order of their bits.
+    let mut estimates = BinaryHeap::from([Reverse((0, to))]);
+    while let Some(Reverse((_, node))) = estimates.pop() {
+        let Label { cost: so_far, next, is_done } = labels[node as usize];
+        if node == from {
+            return next;
+        } else if is_done {
+            continue;
         }
-        for other in &mut open {
-            let square = (done.place - other.place).square();
-            if square <= range * range {
-                let cost = done.cost + link_cost(scenario.channel, square / (range * range));
-                if cost < other.cost {
-                    (other.cost, other.next) = (cost, Some(done.node));
-                }
+        labels[node as usize].is_done = true;
+        open.visit_near(places[node as usize], |other, square| {
+            let label = &mut labels[other as usize];
+            if label.is_done {
+                return false;
             }
-        }
+            let cost = so_far + link_cost(scenario.channel, square / (range * range));
+            if cost < label.cost {
+                (label.cost, label.next) = (cost, Some(node));
+                // No path from the source to there costs less.
+                let bound = (places[other as usize] - source).length() / range;
+                estimates.push(Reverse(((cost + bound).to_bits(), other)));
+            }
+            true
+        });
     }
+    None
 }
 
 /// The tries that a link is expected to need, from the square of its length over the range's.
@@ -89,6 +98,29 @@ mod tests {
     fn link_of_just_the_range_counts_and_a_longer_one_does_not() {
         let hops = fewest_hops(&line(), 250.0, 0, &[1, 2, 3, 4]);
         assert_eq!(hops, [Some(1), Some(1), Some(2), None]);
+    }
+
+    #[test]
+    fn hops_in_a_large_field_are_those_of_a_search_over_all_pairs() {
+        let mut rng = manet_core::Rng::new(1);
+        let mut draw =
+            |_| Vector { x: 6000.0 * rng.fraction() - 900.0, y: 2000.0 * rng.fraction() };
+        let places = Vec::from_iter((0..400).map(&mut draw));
+        let mut expected = Vec::from_iter((0..400).map(|node| (node == 0).then_some(0)));
+        for hops in 1..100 {
+            for a in Vec::from_iter((0..400).filter(|&a| expected[a] == Some(hops - 1))) {
+                for b in (0..400).filter(|&b| (places[a] - places[b]).length() <= 250.0) {
+                    expected[b].get_or_insert(hops);
+                }
+            }
+        }
+        assert!(expected.contains(&None) && expected.contains(&Some(10)));
+        assert_eq!(fewest_hops(&places, 250.0, 0, &Vec::from_iter(0..400)), expected);
+        for node in 1..400 {
+            let next = best_next_hop(&Scenario::default(), &places, node, 0);
+            let hops = next.and_then(|next| Some(expected[next as usize]? + 1));
+            assert_eq!(hops, expected[node as usize]);
+        }
     }
 
     #[test]

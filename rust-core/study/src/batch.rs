@@ -11,14 +11,14 @@ use crate::cluster;
 use crate::digest::digest;
 use crate::engine::Engine;
 use crate::folder::{Folder, Hold, Outcome, Record};
-use crate::plan::{Job, Plan};
+use crate::plan::{Build, Job, Plan};
 use crate::planning::Planned;
 
 /// The runs that are still to make in a folder. While it exists, the folder's plan can only grow.
 pub struct Batch {
     folder: Folder,
     _hold: Hold,
-    fingerprint: String,
+    build: Build,
     jobs: Vec<Job>,
     saved: usize,
     warnings: Vec<String>,
@@ -49,7 +49,9 @@ impl Batch {
         }
         plan.build = engine.build().clone();
         let jobs = plan.jobs();
-        let identity = digest(jobs.iter().map(|(key, _)| key).chain([&plan.build.fingerprint]));
+        let builds = [&plan.build.fingerprint, &plan.build.fast].into_iter();
+        let identity =
+            digest(jobs.iter().map(|(key, _)| key).chain(builds.filter(|hash| !hash.is_empty())));
         let default = Path::new("manet-results").join(format!("{name}-{}", &identity[..8]));
         let folder = Folder::new(out.unwrap_or(&default))?;
         let hold = folder.adopt(&plan, &files)?;
@@ -72,8 +74,8 @@ impl Batch {
 
     fn of(folder: Folder, hold: Hold, plan: &Plan, all: Vec<(String, &Job)>) -> Result<Self> {
         let (jobs, warnings) = folder.still_to_make(plan, &all)?;
-        let (fingerprint, saved) = (plan.build.fingerprint.clone(), all.len() - jobs.len());
-        Ok(Self { folder, _hold: hold, fingerprint, jobs, saved, warnings })
+        let (build, saved) = (plan.build.clone(), all.len() - jobs.len());
+        Ok(Self { folder, _hold: hold, build, jobs, saved, warnings })
     }
 
     /// The results' folder.
@@ -81,7 +83,12 @@ impl Batch {
         &self.folder.path
     }
 
-    /// How many runs there are to make.
+    /// The runs that are to make.
+    pub fn jobs(&self) -> &[Job] {
+        &self.jobs
+    }
+
+    /// How many they are.
     pub fn to_make(&self) -> usize {
         self.jobs.len()
     }
@@ -110,7 +117,7 @@ impl Batch {
         listener: &(dyn Fn(Event) + Sync),
     ) -> Result<usize> {
         ensure!(
-            engine.build().fingerprint == self.fingerprint,
+            self.jobs.iter().all(|job| engine.build().of(job) == self.build.of(job)),
             "the study in {} was planned with another build of rust-manet or ns-3: \
              every machine needs the same one",
             self.folder().display()
@@ -150,6 +157,6 @@ impl Batch {
                 Outcome::Failure { command, message }
             }
         };
-        Ok(Record { build: self.fingerprint.clone(), arguments: job.clone(), outcome })
+        Ok(Record { build: self.build.of(job).into(), arguments: job.clone(), outcome })
     }
 }

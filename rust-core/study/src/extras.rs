@@ -1,20 +1,13 @@
 //! What a run of one of our protocols has beyond its specification, and beyond what ns-3's own get.
 
+use anyhow::Result;
 use manet_core::Descriptor;
 use manet_core::params::{Kind, Preset, Spec, Value};
+use manet_fast::{Help, Routing};
 use serde::{Deserialize, Serialize};
 
+use crate::HOST_ATTRIBUTES;
 use crate::plan::Job;
-
-/// The module's attributes that `HostHelp=false` turns off, with their defaults.
-const HELP: [(&str, &str); 4] = [
-    ("LearnLinkAddresses", "true"),
-    ("ArpQueueLength", "128"),
-    ("LinkFeedback", "true"),
-    ("ReclaimQueuedFrames", "true"),
-];
-/// ns-3's own length of ARP's queue.
-const ARP_QUEUE: f64 = 3.0;
 
 /// Each is `NAME=VALUE`, or a name alone for a switch that is on.
 #[derive(Clone, PartialEq, Serialize, Deserialize)]
@@ -37,20 +30,28 @@ impl Extras {
         };
         let has_preset = specs.iter().any(|spec| spec.name == "Preset");
 
-        let is_helped = given("HostHelp").and_then(bool::from_text) != Some(false);
-        let help = |(name, default): (&str, &str)| {
-            let value = given(name).or(is_helped.then_some(default))?;
-            match bool::from_text(default) {
-                Some(_) => bool::from_text(value)?.then(|| name.into()),
-                None => (value.parse::<f64>().ok()? > ARP_QUEUE).then(|| format!("{name}={value}")),
-            }
-        };
-        let signal = is_helped.then(|| "signal strength".into());
         Self {
             additions: has_preset.then(|| specs.iter().filter_map(addition).collect()),
-            help: HELP.into_iter().filter_map(help).chain(signal).collect(),
+            // An engine refuses what cannot be read, before any run.
+            help: help(protocol, job).unwrap_or_default(),
         }
     }
+}
+
+fn help(protocol: &Descriptor, job: &Job) -> Result<Vec<String>> {
+    let mut routing = Routing::new(*protocol);
+    for name in HOST_ATTRIBUTES {
+        job.value(&format!("--set={name}=")).map(|value| routing.set(name, value)).transpose()?;
+    }
+    let help = routing.help()?;
+    let kinds = [
+        (help.learns_addresses, "LearnLinkAddresses".into()),
+        (help.arp_queue > Help::LEAST_ARP_QUEUE, format!("ArpQueueLength={}", help.arp_queue)),
+        (help.feedback, "LinkFeedback".into()),
+        (help.reclaims, "ReclaimQueuedFrames".into()),
+        (help.signal, "signal strength".into()),
+    ];
+    Ok(kinds.into_iter().filter_map(|(is_on, name)| is_on.then_some(name)).collect())
 }
 
 fn label(name: &str, kind: Kind, value: &str) -> String {

@@ -6,11 +6,11 @@
 //! [`manet_scenario`].
 //!
 //! ```no_run
-//! use manet_study::{Batch, Ns3, Planned, Results, Study};
+//! use manet_study::{Batch, Engines, Planned, Results, Study};
 //!
 //! let mut study = Study::open("pause-time".as_ref())?;
 //! study.set("runs", &["3".into()], "my program", "".into())?;
-//! let engine = Ns3::new("/usr/local/lib/rust-manet/rust-manet-benchmark".into())?;
+//! let engine = Engines::default().with_ns3("/usr/local/lib/rust-manet/rust-manet-benchmark".into())?;
 //! let batch = Batch::new(Planned::new(&study)?, &engine, None)?;
 //! batch.run(&engine, 4, &|_event| ())?;
 //! Results::read(batch.folder())?.write_report()?;
@@ -39,7 +39,7 @@ pub mod text;
 
 pub use batch::{Batch, Event};
 pub use digest::digest;
-pub use engine::{Engine, Ns3};
+pub use engine::{Engine, Engines};
 pub use manet_scenario::{KEYS, Key, Totals};
 pub use plan::{Build, Job};
 pub use planning::Planned;

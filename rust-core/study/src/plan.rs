@@ -31,15 +31,25 @@ pub struct Plan {
     pub warnings: Vec<String>,
 }
 
-/// The simulator that the results come from.
+/// The simulators that the results come from. What belongs to one that a study does not use is empty.
 #[derive(Clone, Default, Serialize, Deserialize)]
 pub struct Build {
-    /// A hash of its program and of all its ns-3 libraries, ours included.
+    /// A hash of ns-3's program and of all its ns-3 libraries, ours included.
     pub fingerprint: String,
     /// The release of this project.
     pub rust_manet: String,
     /// The release of ns-3.
     pub ns3: String,
+    /// A hash of the fast engine's program.
+    #[serde(default, skip_serializing_if = "String::is_empty")]
+    pub fast: String,
+}
+
+impl Build {
+    /// The hash of the simulator that makes this run.
+    pub fn of(&self, job: &Job) -> &str {
+        if job.is_fast() { &self.fast } else { &self.fingerprint }
+    }
 }
 
 /// A setting that is swept.
@@ -74,6 +84,8 @@ pub struct Cell {
 
 /// Starts an argument that names a library for the simulator to load, before it reads the others.
 pub const PLUGIN: &str = "--plugin=";
+/// The argument that chooses the fast engine.
+pub const FAST: &str = "--engine=fast";
 /// The argument that gives ns-3's run number.
 pub const RUN: &str = "--RngRun=";
 /// The argument that names a folder for the nodes' recordings.
@@ -90,6 +102,11 @@ impl Job {
     /// Its name in the results' folder.
     pub fn key(&self) -> String {
         digest(&self.0)
+    }
+
+    /// Whether it is for the fast engine, and not for ns-3.
+    pub fn is_fast(&self) -> bool {
+        self.0.iter().any(|word| word == FAST)
     }
 
     /// The scenario that its arguments give, for an engine in Rust. `folder` is that of the results.
@@ -136,6 +153,10 @@ impl Job {
 }
 
 impl Cell {
+    pub fn is_fast(&self) -> bool {
+        self.jobs.first().is_some_and(Job::is_fast)
+    }
+
     /// Its kind of traffic.
     pub fn traffic(&self) -> &str {
         self.jobs.first().and_then(|job| job.value("--traffic=")).unwrap_or_default()
@@ -166,8 +187,26 @@ impl Plan {
     /// Whether all results of `other` would be its own.
     pub fn covers(&self, other: &Self) -> bool {
         let own = BTreeMap::from_iter(self.jobs());
-        self.build.fingerprint == other.build.fingerprint
-            && other.jobs().iter().all(|(key, _)| own.contains_key(key))
+        let is_own = |(key, job): &(String, &Job)| {
+            own.contains_key(key) && self.build.of(job) == other.build.of(job)
+        };
+        other.jobs().iter().all(is_own)
+    }
+
+    /// Whether any run is for the fast engine, or any is not.
+    pub fn uses(&self, fast: bool) -> bool {
+        self.cells.iter().any(|cell| cell.is_fast() == fast)
+    }
+
+    /// Those that make its runs, in words.
+    pub fn simulators(&self) -> String {
+        let ns3 = match self.build.ns3.as_str() {
+            "" | "unknown" => "ns-3".into(),
+            version => format!("ns-{version}"),
+        };
+        let names = [(false, ns3), (true, "the fast engine".into())].into_iter();
+        Vec::from_iter(names.filter(|(fast, _)| self.uses(*fast)).map(|(_, name)| name))
+            .join(" and ")
     }
 
     pub fn points(&self) -> Vec<Point> {

@@ -1,6 +1,6 @@
 //! A folder whose `plan.json` is damaged still has its study in `repeat.toml`.
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, ensure};
 
 use crate::folder::Folder;
 use crate::plan::{Build, Plan};
@@ -28,8 +28,13 @@ fn replan(folder: &Folder) -> Result<Plan> {
     let (path, mut study) = (folder.path.join("repeat.toml"), Study::new("Study")?);
     file::read(&mut study, &path, &text::read(&path, file::LARGEST)?)?;
     let mut plan = Planned::new(&study)?.plan;
-    let fingerprint = folder.results()?.pop().context("no run has a result")?.build;
-    plan.build = Build { fingerprint, rust_manet: "unknown".into(), ns3: "unknown".into() };
+    let results = folder.results()?;
+    ensure!(!results.is_empty(), "no run has a result");
+    let [fingerprint, fast] = [false, true].map(|fast| {
+        let result = results.iter().rfind(|result| result.arguments.is_fast() == fast);
+        result.map(|result| result.build.clone()).unwrap_or_default()
+    });
+    plan.build = Build { fingerprint, fast, rust_manet: "unknown".into(), ns3: "unknown".into() };
     folder.refuse_to_strand(None, &plan)?;
     plan.warnings
         .push("plan.json is missing or damaged, so the study is read from repeat.toml.".into());

@@ -113,6 +113,11 @@ impl Movement {
         self.0[node as usize].advance(now).velocity
     }
 
+    /// Until when the node keeps that velocity, at least.
+    pub fn course_end(&mut self, now: Instant, node: u32) -> Instant {
+        self.0[node as usize].advance(now).leg_end
+    }
+
     /// Where each node is.
     pub fn places(&mut self, now: Instant) -> Vec<Vector> {
         self.0.iter_mut().map(|node| node.advance(now).place).collect()

@@ -6,7 +6,7 @@ use std::fs;
 use anyhow::{Result, anyhow, bail};
 
 use super::{Folder, Outcome, Record, format, mismatch};
-use crate::plan::{Job, Plan};
+use crate::plan::{Build, Job, Plan};
 
 /// What has become of a plan's jobs so far.
 #[derive(Default)]
@@ -32,18 +32,18 @@ impl Folder {
     /// before, that goes for every result.
     pub fn refuse_to_strand(&self, before: Option<&Plan>, plan: &Plan) -> Result<()> {
         let jobs = BTreeMap::from_iter(plan.jobs());
-        let before = before.map(|plan| (&plan.build.fingerprint, BTreeMap::from_iter(plan.jobs())));
+        let before = before.map(|plan| (&plan.build, BTreeMap::from_iter(plan.jobs())));
         for record in self.results()? {
             let key = record.arguments.key();
-            let is_stray = |(build, jobs): &(&String, BTreeMap<String, &Job>)| {
-                record.build != **build || !jobs.contains_key(&key)
+            let is_stray = |(build, jobs): &(&Build, BTreeMap<String, &Job>)| {
+                record.build != build.of(&record.arguments) || !jobs.contains_key(&key)
             };
             let difference = if before.as_ref().is_some_and(is_stray) {
                 continue;
-            } else if record.build != plan.build.fingerprint {
-                "another build of rust-manet or ns-3".into()
             } else if !jobs.contains_key(&key) {
                 mismatch::describe(&record.arguments, jobs.values().copied())
+            } else if record.build != plan.build.of(&record.arguments) {
+                "another build of rust-manet or ns-3".into()
             } else {
                 continue;
             };
@@ -119,7 +119,7 @@ impl Folder {
     fn take_in(&self, name: &str, plan: &Plan, contents: &mut Contents) -> Result<()> {
         let Some(record) = self.record(name)? else { return Ok(()) };
         let key = key_of(name).to_owned();
-        match record.and_then(|record| match record.build == plan.build.fingerprint {
+        match record.and_then(|record| match record.build == plan.build.of(&record.arguments) {
             true => Ok(record),
             false => Err(anyhow!("it names another build than the plan does")),
         }) {

@@ -2,8 +2,8 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use anyhow::{Result, bail, ensure};
-use manet_scenario::Key;
+use anyhow::{Context, Result, bail, ensure};
+use manet_scenario::{Key, Scenario};
 
 use super::Chosen;
 use crate::study::{Contender, MOST_POINTS, Setting, Study};
@@ -11,6 +11,8 @@ use crate::study::{Contender, MOST_POINTS, Setting, Study};
 const MOST_JOBS: usize = 20_000;
 /// The simulator remembers each packet of a run.
 const MOST_PACKETS: f64 = 1e7;
+/// In ns-3, every frame costs time for every node.
+const MOST_NS3_NODES: f64 = 2000.0;
 /// ns-3's DSR has no address for a node with a higher number, and crashes.
 const MOST_NS3_DSR_NODES: f64 = 256.0;
 
@@ -26,6 +28,26 @@ pub fn check_size(study: &Study, swept: &[&Setting]) -> Result<()> {
     }
     let jobs = points * study.contenders.len() * study.runs as usize;
     ensure!(jobs <= MOST_JOBS, "the study has {jobs} runs, and the limit is {MOST_JOBS}: split it");
+    Ok(())
+}
+
+/// The fast engine has none of ns-3's own protocols.
+pub fn check_engine(study: &Study) -> Result<()> {
+    let Some(engine) = study.setting("engine").filter(|_| study.has_fast_runs()) else {
+        return Ok(());
+    };
+    let (theirs, others): (Vec<_>, Vec<_>) =
+        study.contenders.iter().partition(|one| one.needs_ns3());
+    let list =
+        |all: &[&Contender], comma| Vec::from_iter(all.iter().map(|one| one.names())).join(comma);
+    let example = if others.is_empty() { "aodv,orp".into() } else { list(&others, ",") };
+    ensure!(
+        theirs.is_empty(),
+        "{}: the fast engine cannot run {}: ns-3's own protocols need the engine ns3. \
+         Name others, as in --protocols {example}",
+        engine.origin,
+        list(&theirs, ", ")
+    );
     Ok(())
 }
 
@@ -52,8 +74,26 @@ pub fn check_scenario(
         let setting = names.iter().find_map(|name| chosen.get(*name));
         setting.map_or("the study".into(), |(setting, _)| setting.origin.clone())
     };
+    let is_fast = scenario["engine"] == "fast";
+    let mut radio = Scenario::default();
+    ["radio", "bitrate"].into_iter().try_for_each(|key| radio.set(key, &scenario[key]))?;
+    _ = manet_fast::radio_of(&radio).context(origin(&["bitrate"]))?;
+    ensure!(
+        is_fast || scenario["bitrate"] != "auto" || scenario["rts"] == "false",
+        "{}: with the bitrate auto, ns-3 repeats an RTS without end: fix the bitrate, or take the engine fast",
+        origin(&["rts"])
+    );
+    ensure!(
+        is_fast || number("nodes") <= Some(MOST_NS3_NODES),
+        "{}: ns-3 takes at most {MOST_NS3_NODES} nodes, and there are {}: take the engine fast",
+        origin(&["nodes", "movement"]),
+        scenario["nodes"]
+    );
     let ours = contender.protocol.is_rust() && contender.peer.is_none_or(|peer| peer.is_rust());
     match (scenario["traffic"].as_str(), contender.names()) {
+        ("tcp", _) if is_fast => {
+            bail!("{}: the fast engine has no TCP: take the engine ns3", origin(&["traffic"]))
+        }
         ("tcp", name) if name == "ns3-dsr" => {
             bail!("{}: ns3-dsr cannot be measured with TCP: remove it", origin(&["traffic"]))
         }

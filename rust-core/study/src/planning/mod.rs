@@ -9,12 +9,12 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result, bail};
 use manet_scenario::{KEYS, Key, WAYPOINTS};
 
-use self::checks::{check_effects, check_scenario, check_size};
+use self::checks::{check_effects, check_engine, check_scenario, check_size};
 use self::warnings::Warnings;
 use crate::digest::digest;
 use crate::extras::Extras;
 use crate::movement::{self, Traits};
-use crate::plan::{Axis, Build, Cell, Job, PLUGIN, Plan, RUN, Series, combinations};
+use crate::plan::{Axis, Build, Cell, FAST, Job, PLUGIN, Plan, RUN, Series, combinations};
 use crate::plugin::Plugin;
 use crate::study::{Contender, Protocol, Setting, Study, file};
 use crate::text;
@@ -35,6 +35,11 @@ impl Planned {
     /// Fails if the study is too large, or if its settings do not fit together.
     pub fn new(study: &Study) -> Result<Self> {
         plan(study)
+    }
+
+    /// Its runs.
+    pub fn jobs(&self) -> impl Iterator<Item = &Job> {
+        self.plan.cells.iter().flat_map(|cell| &cell.jobs)
     }
 
     /// What may make its figures mean something else than its author thinks.
@@ -58,6 +63,7 @@ type Chosen<'a> = BTreeMap<String, (&'a Setting, usize)>;
 fn plan(study: &Study) -> Result<Planned> {
     let swept = Vec::from_iter(study.settings.iter().filter(|setting| setting.values.len() > 1));
     check_size(study, &swept)?;
+    check_engine(study)?;
     let runs = Vec::from_iter((study.first_run..).take(study.runs as usize));
     let mut planner = Planner {
         study,
@@ -66,7 +72,7 @@ fn plan(study: &Study) -> Result<Planned> {
         movements: BTreeMap::new(),
         warnings: Warnings::default(),
     };
-    let (mut cells, mut used, mut fixed) = (Vec::<Cell>::new(), BTreeSet::new(), BTreeMap::new());
+    let (mut cells, mut used, mut fixed) = (Vec::<Cell>::new(), BTreeSet::new(), BTreeSet::new());
     for point in combinations(swept.iter().map(|setting| setting.values.len())) {
         for (series, contender) in study.contenders.iter().enumerate() {
             let (scenario, chosen) = choose(study, contender, &swept, &point);
@@ -88,8 +94,11 @@ fn plan(study: &Study) -> Result<Planned> {
 
     let fixed =
         KEYS.iter().filter(|key| swept.iter().all(|s| s.key() != key.name)).filter_map(|key| {
-            let value = format!("{} {}", fixed.get(key.name).filter(|v| !v.is_empty())?, key.unit);
-            Some((key.name.into(), value.trim_end().into()))
+            // A default may differ along a sweep.
+            let values =
+                fixed.iter().filter(|(name, value)| *name == key.name && !value.is_empty());
+            let values = Vec::from_iter(values.map(|(_, value)| key.with_unit(value)));
+            (!values.is_empty()).then(|| (key.name.into(), values.join(" or ")))
         });
     let axis = |setting: &&Setting| Axis {
         name: setting.key(),
@@ -138,8 +147,11 @@ fn choose<'a>(
     }));
     let mut scenario = BTreeMap::new();
     for key in KEYS {
-        let implied = key.name == "mobility" && study.setting("movement").is_some();
-        let default = if implied { "file" } else { key.default };
+        let default = match key.name {
+            "mobility" if study.setting("movement").is_some() => "file",
+            "bitrate" if scenario["radio"] != "b" => "auto",
+            _ => key.default,
+        };
         if key.needs.is_none_or(|(other, values)| values.contains(&scenario[other])) {
             let given = chosen.get(key.name).map(|(setting, at)| setting.values[*at].as_str());
             scenario.insert(key.name, given.unwrap_or(default));
@@ -189,17 +201,23 @@ impl Planner<'_> {
         }
         keep_density(&mut scenario)?;
         check_scenario(contender, &scenario, chosen)?;
+        let is_fast = scenario["engine"] == "fast";
         scenario.retain(|name, value| {
             !Key::find(name).is_some_and(|key| key.omits_default && key.default == value)
         });
         self.warnings.check_scenario(contender, &scenario, chosen);
-        let mut arguments = self.protocol(contender, chosen)?;
+        let mut arguments = self.protocol(contender, chosen, is_fast)?;
         arguments.extend(scenario.iter().map(|(name, value)| format!("--{name}={value}")));
         arguments.push(format!("{RUN}{run}"));
         Ok(Job(arguments).recording_apart())
     }
 
-    fn protocol(&mut self, contender: &Contender, chosen: &Chosen) -> Result<Vec<String>> {
+    fn protocol(
+        &mut self,
+        contender: &Contender,
+        chosen: &Chosen,
+        is_fast: bool,
+    ) -> Result<Vec<String>> {
         let shared = || chosen.values().filter(|(setting, _)| setting.protocol.is_some());
         let own = contender.settings.iter().map(|(name, value)| (name.as_str(), value.as_str()));
         let mut settings = Vec::from_iter(
@@ -216,7 +234,8 @@ impl Planner<'_> {
         let plugins = || contender.protocols().filter_map(Protocol::plugin);
         if !settings.is_empty() {
             let built = plugins().map(|own| format!("{PLUGIN}{}", own.library.display()));
-            self.protocols.insert(arguments.iter().cloned().chain(built).collect(), origin);
+            let words = arguments.iter().cloned().chain(built).chain(is_fast.then(|| FAST.into()));
+            self.protocols.insert(words.collect(), origin);
         }
         for own in plugins() {
             self.files.entry(kept_library(own)).or_insert_with(|| own.content.clone());

@@ -146,11 +146,13 @@ fn extras(plan: &Plan) -> Markup {
 
 fn repetition(plan: &Plan) -> Markup {
     let build = &plan.build;
+    let mut hashes = vec![build.fingerprint.as_str(), &build.fast];
+    hashes.retain(|hash| !hash.is_empty());
     html! {
         h2 { "To repeat it" }
         p {
-            "These results are from rust-manet " (build.rust_manet) " on ns-" (build.ns3)
-            ", in the build " code { (build.fingerprint) } ". With those releases, all but CPU time and "
+            "These results are from rust-manet " (build.rust_manet) " on " (plan.simulators())
+            ", in the build " code { (hashes.join(" and ")) } ". With those releases, all but CPU time and "
             "memory repeats exactly. This study is " code { "repeat.toml" } ", beside the report and "
             "any movement files: run " code { "manet compare repeat.toml" } ". "
             "Its other settings are at the top of this page."

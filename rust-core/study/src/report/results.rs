@@ -120,6 +120,7 @@ impl Results {
     /// What a reader of the figures must know.
     pub fn warnings(&self) -> Vec<String> {
         let all = self.plan.warnings.iter().cloned().chain(self.age()).chain(self.malformed());
+        let all = all.chain(self.overflows());
         let strays = self.strays.first().map(|first| {
             format!(
                 "Files that are no part of this study are not used: {}, such as runs/{first}.",
@@ -155,6 +156,18 @@ impl Results {
             })
         };
         self.plan.series.iter().enumerate().filter_map(warning).collect()
+    }
+
+    /// The fast engine drops what finds the MAC's queue full.
+    fn overflows(&self) -> Option<String> {
+        let sum = |total| (0..self.totals.len()).map(|cell| self.sum(cell, total)).sum::<f64>();
+        (sum("overflows") > 0.0).then(|| {
+            format!(
+                "The fast engine dropped {} frames at a full queue. ns-3 would have kept them in \
+                 FQ-CoDel, so its delays are longer there, and its control messages fare better.",
+                sum("overflows")
+            )
+        })
     }
 
     /// A sentence on the runs that have no result, if there are any.

@@ -24,6 +24,7 @@ pub fn runs(results: &Results) -> Result<String> {
     heading.extend(counters.iter().map(|name| format!("count_{}", name.replace('-', "_"))));
     heading.extend(later.iter().map(|measure| measure.name.into()));
     heading.extend(["note", "recording"].map(String::from));
+    heading.extend(unless_swept(plan, "engine"));
     let mut rows = vec![heading];
     for (index, (cell, runs)) in plan.cells.iter().zip(&results.totals).enumerate() {
         let note = note(results.outdated(index).map(|correction| correction.measure));
@@ -46,6 +47,7 @@ pub fn runs(results: &Results) -> Result<String> {
             let mut row = cell_names(plan, cell);
             row.extend(numbers.into_iter().map(number));
             row.extend([note.clone(), text(job.recording().unwrap_or_default())]);
+            row.extend(unless_swept(plan, engine(cell)));
             rows.push(row);
         }
     }
@@ -57,6 +59,7 @@ pub fn summary(results: &Results) -> Result<String> {
     let plan = &results.plan;
     let mut heading = cell_heading(plan);
     heading.extend(["measure", "runs", "mean", "low_95", "high_95", "note"].map(String::from));
+    heading.extend(unless_swept(plan, "engine"));
     let mut rows = vec![heading];
     for (index, (cell, runs)) in plan.cells.iter().zip(&results.totals).enumerate() {
         for measure in ALL {
@@ -67,10 +70,20 @@ pub fn summary(results: &Results) -> Result<String> {
             row.extend([measure.name.into(), estimate.runs.to_string()]);
             row.extend([Some(estimate.mean), ends[0], ends[1]].map(number));
             row.push(note([measure.name].into_iter().filter(|m| results.is_outdated(index, m))));
+            row.extend(unless_swept(plan, engine(cell)));
             rows.push(row);
         }
     }
     write(rows)
+}
+
+fn engine(cell: &Cell) -> &'static str {
+    if cell.is_fast() { "fast" } else { "ns3" }
+}
+
+/// An entry for the column `engine`, which a sweep would have made already.
+fn unless_swept(plan: &Plan, entry: &str) -> Option<String> {
+    plan.axes.iter().all(|axis| axis.name != "engine").then(|| entry.into())
 }
 
 /// Names the measures in a row that are by an old definition.

@@ -179,6 +179,7 @@ impl Results {
             1 => "One run, so there are no intervals.".into(),
             runs => format!("Means of {up_to}{runs} runs, with their 95% intervals."),
         };
+        let means = format!("{means} From {}.", self.plan.simulators());
         let is_shown = self.chosen().iter().any(|measure| measure.name == "in_time");
         match self.plan.fixed.iter().find(|(name, _)| is_shown && name == "deadline") {
             Some((_, deadline)) => format!("{means} In time is within {deadline}."),

@@ -70,6 +70,10 @@ impl Contender {
         [self.protocol].into_iter().chain(self.peer)
     }
 
+    pub fn needs_ns3(&self) -> bool {
+        self.protocols().any(|protocol| matches!(protocol, Protocol::Ns3 { .. }))
+    }
+
     pub fn label(&self) -> String {
         let settings = self.settings.iter().map(|(name, value)| format!(" {name}={value}"));
         self.label.clone().unwrap_or_else(|| self.names() + &String::from_iter(settings))

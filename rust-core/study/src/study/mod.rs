@@ -45,6 +45,8 @@ pub struct Study {
     original: Option<&'static str>,
     pub(crate) title: String,
     pub(crate) contenders: Vec<Contender>,
+    /// Whether those are the default ones.
+    has_usual_protocols: bool,
     pub(crate) runs: u32,
     pub(crate) first_run: u32,
     pub(crate) measures: Vec<String>,
@@ -83,6 +85,7 @@ impl Study {
                 .iter()
                 .map(|p| Contender::read(p, p, "".as_ref()))
                 .collect::<Result<_>>()?,
+            has_usual_protocols: true,
             runs: 5,
             first_run: 1,
             measures: measures::USUAL.map(String::from).into(),
@@ -163,6 +166,9 @@ impl Study {
                 let values = values.iter().map(|value| key.read(value)).collect::<Result<_>>()?;
                 let (name, origin) = (key.name.into(), origin.into());
                 self.add(Setting { protocol: None, name, values, origin, folder })?;
+                if self.has_usual_protocols && self.has_fast_runs() {
+                    self.contenders.retain(|contender| !contender.needs_ns3());
+                }
             }
         }
         Ok(())
@@ -196,13 +202,17 @@ impl Study {
         if let Some(label) = repeated(&Vec::from_iter(contenders.iter().map(Contender::label))) {
             bail!("{label:?} is among the protocols twice: remove one, or give it another label");
         }
-        self.contenders = contenders;
+        (self.contenders, self.has_usual_protocols) = (contenders, false);
         Ok(())
     }
 
     /// The scenario's setting of this name, if the user gave it.
     pub(crate) fn setting(&self, name: &str) -> Option<&Setting> {
         self.settings.iter().find(|setting| setting.key() == name)
+    }
+
+    pub(crate) fn has_fast_runs(&self) -> bool {
+        self.setting("engine").is_some_and(|engine| engine.values.iter().any(|one| one == "fast"))
     }
 
     fn add(&mut self, setting: Setting) -> Result<()> {

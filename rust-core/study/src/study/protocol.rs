@@ -5,6 +5,7 @@ use std::path::Path;
 use anyhow::{Result, bail, ensure};
 use manet_core::params::Value;
 use manet_core::{Descriptor, Duration, Setup};
+use manet_fast::Routing;
 use manet_protocols::REGISTRY;
 
 use crate::plugin::{self, Plugin};
@@ -18,20 +19,9 @@ const NS3: [(&str, &str); 4] = [
     ("ns3-dsr", "ns3::dsr::DsrRouting"),
 ];
 
-/// The ns-3 module's attributes that change how any Rust protocol routes. The module checks their values.
-pub const HOST_ATTRIBUTES: [&str; 6] = [
-    "HostHelp",
-    "LearnLinkAddresses",
-    "ArpQueueLength",
-    "LinkFeedback",
-    "ReclaimQueuedFrames",
-    "LimitedBroadcast",
-];
-
-/// A study can also have the module record its nodes.
-fn host_attributes() -> Vec<&'static str> {
-    [&HOST_ATTRIBUTES[..], &["Record"]].concat()
-}
+/// The ns-3 module's attributes that change how any Rust protocol routes: all but `Record`. The engine
+/// checks their values.
+pub const HOST_ATTRIBUTES: &[&str] = Routing::ATTRIBUTES.split_last().expect("it has some").1;
 
 /// Something that routes.
 #[derive(Clone, Copy)]
@@ -99,8 +89,8 @@ impl Protocol {
             }
             Self::Oracle => bail!("oracle has no parameters"),
         };
-        let name = spell(descriptor, parameter, &host_attributes())?;
-        if !host_attributes().contains(&name.as_str()) {
+        let name = spell(descriptor, parameter, &Routing::ATTRIBUTES)?;
+        if !Routing::ATTRIBUTES.contains(&name.as_str()) {
             descriptor.check(&name, value)?;
         }
         Ok(name)
@@ -110,7 +100,7 @@ impl Protocol {
     pub(crate) fn arguments(self, settings: &[(&str, &str)]) -> Result<Vec<String>> {
         let prefix = match self {
             Self::Rust(descriptor) => {
-                let own = settings.iter().filter(|(name, _)| !host_attributes().contains(name));
+                let own = settings.iter().filter(|(name, _)| !Routing::ATTRIBUTES.contains(name));
                 descriptor.build(&Vec::from_iter(own.copied()), Setup::new(0))?;
                 "--set=".into()
             }

@@ -1,0 +1,196 @@
+//! A node's protocol and its IP layer: frames become inputs, and actions become frames.
+
+use anyhow::{Context, Result, bail};
+use manet_core::{
+    Action, Addr, Arrival, DropReason, Extension, Failure, FailureCause, Frame, Hop, Input,
+    Instant, Router,
+};
+use manet_host::{Datagram, Effect, PacketStore};
+use manet_radio::dbm;
+
+use crate::Simulation;
+use crate::address::{GROUP, RADIO, address_of, interface_of};
+use crate::simulation::{Event, UDP, UDP_HEADER};
+
+const ICMP: u8 = 1;
+/// ICMP's header, and the start of the packet whose TTL has run out (RFC 792).
+const TIME_EXCEEDED: [u8; 36] = [0; 36];
+
+pub struct Stack {
+    pub router: Box<dyn Router>,
+    pub packets: PacketStore,
+    port: Option<u16>,
+    measures_signal: bool,
+    /// The time of its earliest timer event. A deadline that moves away gets no event until then.
+    timer: Option<Instant>,
+    /// The IP identification of its latest packet.
+    ident: u16,
+}
+
+impl Simulation {
+    /// Makes the router that of the next node.
+    pub(crate) fn start_stack(&mut self, router: Box<dyn Router>) -> Result<()> {
+        let (node, wants) = (self.stacks.len() as u32, router.wants());
+        self.wifi.overhear(node, wants.overhearing);
+        self.stacks.push(Stack {
+            packets: PacketStore::new(router.info()),
+            port: router.info().udp_port,
+            measures_signal: wants.signal && self.help.signal,
+            timer: None,
+            ident: 0,
+            router,
+        });
+        self.feed(node, Input::InterfaceUp(interface_of(node, self.help.feedback)), None)?;
+        if self.help.feedback && wants.feedback_proof {
+            self.feed(node, Input::Extension(Extension::FeedbackProof { iface: RADIO }), None)?;
+        }
+        if self.run.members().contains(&node) {
+            self.feed(node, Input::Join(GROUP), None)?;
+        }
+        Ok(())
+    }
+
+    pub(crate) fn originate(&mut self, node: u32, mut datagram: Datagram) -> Result<()> {
+        let stack = &mut self.stacks[node as usize];
+        datagram.ident = stack.next_ident();
+        let input = stack.packets.originate(self.now, &datagram);
+        self.feed(node, input, None)
+    }
+
+    pub(crate) fn receive(
+        &mut self,
+        node: u32,
+        (from, to): (u32, Option<u32>),
+        mw: f64,
+        datagram: &Datagram,
+    ) -> Result<()> {
+        if datagram.for_port && self.stacks[from as usize].port != self.stacks[node as usize].port {
+            // To a peer of another kind, it is a datagram like any other.
+            let payload = [&[0; UDP_HEADER], &datagram.payload[..]].concat();
+            let mut plain = Datagram::new(datagram.source, datagram.destination, UDP, &payload);
+            (plain.ttl, plain.ident) = (datagram.ttl, datagram.ident);
+            return self.receive(node, (from, to), mw, &plain);
+        }
+        let bystander_of = to.filter(|to| *to != node);
+        let sender = if datagram.for_port && bystander_of.is_none() {
+            self.recognise(node, from);
+            Some(datagram.source)
+        } else {
+            self.identify(node, from)
+        };
+        let addressee = bystander_of.map(|to| self.identify(node, to));
+        let stack = &mut self.stacks[node as usize];
+        let mut arrival = Arrival::new(RADIO, sender);
+        arrival.signal_dbm = stack.measures_signal.then(|| dbm(mw) as f32);
+        let input = match addressee {
+            Some(addressee) => stack.packets.overhear(arrival, addressee, datagram),
+            None => stack.packets.receive(self.now, arrival, to.is_none(), datagram),
+        };
+        self.feed(node, input, Some(from))
+    }
+
+    /// A frame with no datagram is one of ARP's, which the protocol sees as an empty message.
+    pub(crate) fn fail(
+        &mut self,
+        node: u32,
+        neighbour: Addr,
+        cause: FailureCause,
+        datagram: Option<&Datagram>,
+    ) -> Result<()> {
+        let hop = Hop::new(RADIO, neighbour);
+        let input = match datagram {
+            Some(datagram) => {
+                self.stacks[node as usize].packets.fail(self.now, hop, cause, datagram)
+            }
+            None => Input::Failure(Failure { hop, cause, frame: Frame::Control(&[]) }),
+        };
+        self.feed(node, input, None)
+    }
+
+    pub(crate) fn fire_timer(&mut self, node: u32) -> Result<()> {
+        let stack = &mut self.stacks[node as usize];
+        if stack.timer.take_if(|timer| *timer == self.now).is_none() {
+            return Ok(());
+        }
+        if stack.router.deadline().is_some_and(|deadline| deadline <= self.now) {
+            return self.feed(node, Input::Timeout, None);
+        }
+        self.arm_timer(node);
+        Ok(())
+    }
+
+    fn arm_timer(&mut self, node: u32) {
+        let stack = &mut self.stacks[node as usize];
+        let Some(deadline) = stack.router.deadline().map(|deadline| deadline.max(self.now)) else {
+            return;
+        };
+        if stack.timer.is_none_or(|timer| deadline < timer) {
+            stack.timer = Some(deadline);
+            self.schedule(deadline, Event::Timer(node));
+        }
+    }
+
+    /// `sender` is the node whose frame the input is.
+    fn feed(&mut self, node: u32, input: Input, sender: Option<u32>) -> Result<()> {
+        let mut actions = self.spare_actions.pop().unwrap_or_default();
+        let mut step = || {
+            self.stacks[node as usize].router.handle(self.now, input, &mut actions)?;
+            if input.packet().is_some_and(|packet| !actions.answers(packet.id, 0)) {
+                bail!("it left a data packet unanswered");
+            }
+            actions.iter().try_for_each(|action| self.carry_out(node, action, sender))
+        };
+        step().with_context(|| {
+            let name = self.stacks[node as usize].router.info().name;
+            format!("{name} failed on node {node} at {}", self.now)
+        })?;
+        actions.clear();
+        self.spare_actions.push(actions);
+        self.arm_timer(node);
+        Ok(())
+    }
+
+    fn carry_out(&mut self, node: u32, action: Action<&[u8]>, sender: Option<u32>) -> Result<()> {
+        if let (Action::Heard { from, .. }, Some(sender)) = (&action, sender)
+            && from.neighbour == address_of(sender)
+        {
+            self.recognise(node, sender);
+        }
+        let is_last_unicast =
+            matches!(action, Action::Forward { hop, keep: false, .. } if !hop.is_broadcast());
+        let stack = &mut self.stacks[node as usize];
+        match stack.packets.carry_out(action)? {
+            Some(Effect::Send(hop, datagram) | Effect::Forward(hop, datagram))
+                if hop.iface != RADIO =>
+            {
+                self.lose(&datagram, DropReason::InterfaceDown.name());
+            }
+            Some(Effect::Send(hop, mut datagram)) => {
+                datagram.ident = stack.next_ident();
+                self.send(node, hop.neighbour, datagram)?;
+            }
+            Some(Effect::Forward(hop, datagram)) => self.send(node, hop.neighbour, datagram)?,
+            Some(Effect::Deliver(datagram)) => self.deliver(node, &datagram),
+            Some(Effect::Drop(reason, datagram)) => {
+                self.lose(&datagram, reason.name());
+                let may_tell = datagram.protocol != ICMP && datagram.destination.is_unicast();
+                if is_last_unicast && may_tell && sender.is_some() {
+                    let own = address_of(node);
+                    self.originate(
+                        node,
+                        Datagram::new(own, datagram.source, ICMP, &TIME_EXCEEDED),
+                    )?;
+                }
+            }
+            Some(Effect::Hold(_)) | None => {}
+        }
+        Ok(())
+    }
+}
+
+impl Stack {
+    fn next_ident(&mut self) -> u16 {
+        self.ident = self.ident.wrapping_add(1);
+        self.ident
+    }
+}
