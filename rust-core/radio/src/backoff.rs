@@ -23,15 +23,18 @@ pub struct Backoff {
 
 impl Backoff {
     /// When the backoff will end, unless the medium turns busy first.
+    #[inline]
     pub fn end(&self, radio: &Radio) -> Nanos {
         self.first_slot(radio) + Nanos::from(self.slots) * radio.slot
     }
 
+    #[inline]
     fn first_slot(&self, radio: &Radio) -> Nanos {
         let idle_from = self.busy_until.max(self.nav_until).max(self.eifs_from);
         self.counted_until.max(idle_from + radio.difs())
     }
 
+    #[inline]
     fn count_slots(&mut self, now: Nanos, radio: &Radio) {
         if self.slots == 0 {
             return;
@@ -44,12 +47,14 @@ impl Backoff {
         }
     }
 
+    #[inline]
     pub fn sense(&mut self, now: Nanos, until: Nanos, radio: &Radio) {
         self.count_slots(now, radio);
         self.busy_until = self.busy_until.max(until);
     }
 
     /// Returns whether that lengthens the NAV.
+    #[inline]
     pub fn reserve(&mut self, now: Nanos, until: Nanos, radio: &Radio) -> bool {
         self.count_slots(now, radio);
         let is_longer = until > self.nav_until;
@@ -66,6 +71,7 @@ impl Backoff {
     }
 
     /// A frame with a wrong FCS calls for an EIFS, and a sound one ends it (10.3.2.3.7).
+    #[inline]
     pub fn note_reception(&mut self, now: Nanos, is_sound: bool, radio: &Radio) {
         self.eifs_from = if is_sound { 0 } else { now + radio.eifs_extra() };
     }

@@ -26,6 +26,7 @@ const CCK_SYMBOLS: f64 = 1.375;
 
 impl Modulation {
     /// Above this SINR, fewer than one bit in 10^11 is wrong.
+    #[inline]
     pub fn clean_sinr(self) -> f64 {
         match self {
             Self::Dbpsk => 1.2,

@@ -1,7 +1,6 @@
 //! What one antenna has in the air, and whether the frame that it attends to survives the rest.
 
 use manet_core::Rng;
-use smallvec::SmallVec;
 
 use crate::standard::Mode;
 use crate::{Nanos, Radio, micros};
@@ -35,16 +34,23 @@ struct Lock {
 #[derive(Clone, Debug, Default)]
 pub struct Receiver {
     /// Those on the air, and those that have overlapped the locked one.
-    signals: SmallVec<[Signal; 4]>,
+    signals: Vec<Signal>,
+    last_end: Nanos,
     lock: Option<Lock>,
     sending_until: Nanos,
 }
 
 impl Receiver {
+    #[inline]
     pub fn add(&mut self, signal: Signal) {
         let needed_from = self.lock.as_ref().map_or(signal.start, |lock| lock.signal.start);
-        self.signals.retain(|old| old.end > needed_from);
+        if self.last_end <= needed_from {
+            self.signals.clear();
+        } else {
+            self.signals.retain(|old| old.end > needed_from);
+        }
         self.signals.push(signal);
+        self.last_end = self.last_end.max(signal.end);
     }
 
     /// A radio cannot receive while it sends.
@@ -57,12 +63,15 @@ impl Receiver {
     }
 
     /// Locks on a frame that began a [`DETECTION_TIME`] ago, if it is free and the preamble is clear.
+    #[inline]
     pub fn detect(&mut self, id: usize, signal: Signal, mode: Mode, radio: &Radio, rng: &mut Rng) {
         if signal.mw < radio.detected_mw || self.sending_until > signal.start {
             return;
         }
         let now = signal.start + DETECTION_TIME;
-        self.judge_header(now, radio, rng);
+        if self.lock.is_some() {
+            self.judge_header(now, radio, rng);
+        }
         let others = self.power_at(now) - signal.mw;
         if self.lock.is_none() && signal.mw >= DETECTION_SINR * (radio.noise_mw + others) {
             let (has_header, is_doomed) = (false, false);
@@ -99,7 +108,11 @@ impl Receiver {
     }
 
     /// Until when the signals that are on the air now will together be sensed.
+    #[inline]
     pub fn sensed_until(&self, now: Nanos, radio: &Radio) -> Nanos {
+        if let [only] = self.signals[..] {
+            return if only.mw >= radio.sensed_mw { only.end } else { now };
+        }
         let (mut until, mut power) = (now, self.power_at(now));
         while power >= radio.sensed_mw {
             let later = self.signals.iter().filter(|signal| signal.end > until);
@@ -116,11 +129,19 @@ impl Receiver {
     }
 
     /// A frame ends. If its header was received here, this says whether the rest was too.
+    #[inline]
     pub fn finish(&mut self, id: usize, radio: &Radio, rng: &mut Rng) -> Option<bool> {
-        let end = self.lock.as_ref().filter(|lock| lock.transmission == id)?.signal.end;
-        self.judge_header(end, radio, rng);
-        let Lock { signal, mode, is_doomed, .. } = self.lock.take()?;
-        let body = (signal.start + mode.header_span().1, end);
+        let lock = self.lock.as_ref().filter(|lock| lock.transmission == id)?;
+        let Lock { signal, mode, is_doomed, .. } = *lock;
+        // Most frames would be clean even if all others had overlapped them at once.
+        let worst = radio.noise_mw + self.power_at(signal.start) - signal.mw;
+        if signal.mw >= worst * mode.modulation.clean_sinr() {
+            self.lock = None;
+            return Some(!is_doomed);
+        }
+        self.judge_header(signal.end, radio, rng);
+        self.lock.take()?;
+        let body = (signal.start + mode.header_span().1, signal.end);
         Some(!is_doomed && self.survives(signal, body, mode, radio, rng))
     }
 
@@ -169,6 +190,7 @@ impl Receiver {
     }
 
     /// The sum of the signals that have not ended by `time`.
+    #[inline]
     fn power_at(&self, time: Nanos) -> f64 {
         self.signals.iter().filter(|signal| signal.end > time).map(|signal| signal.mw).sum()
     }
