@@ -16,13 +16,13 @@ FUZZ = --manifest-path tests/fuzz/Cargo.toml
 WITHOUT_LIBFUZZER = CUSTOM_LIBFUZZER_PATH=unused/libfuzzer.a
 FIND = find $(1) ! -path 'tests/fuzz/target/*'
 C_SOURCES = $(shell $(call FIND,ns3-module tests cmake bindings) ! -path 'tests/released/*' ! -name manet.h '(' -name '*.cc' -o -name '*.c' -o -name '*.h' ')')
-PYTHON_SOURCES = ns3-module/wscript $(shell find wscript-glue bindings/python -name '*.py')
+PYTHON_SOURCES = ns3-module/wscript $(shell find wscript-glue bindings/python scripts -name '*.py')
 PYTHON_TESTS = $(wildcard tests/*.py)
 BIOME = npx --yes @biomejs/biome@2.6.11
 PYTHON_TOOL = PYTHONPATH="$$(scripts/pypi-package linters)" python3 -m
-SCRIPTS = .ci/run wscript-glue/find-cargo $(wildcard scripts/*) $(shell $(call FIND,tests cli/tests) -name '*.sh')
+SCRIPTS = .ci/run wscript-glue/find-cargo $(filter-out %.py,$(wildcard scripts/*)) $(shell $(call FIND,tests cli/tests) -name '*.sh')
 
-.PHONY: build demo test test-full lint format header docs digests install bench bench-speed clean
+.PHONY: build demo test test-full lint format header docs digests install bench bench-speed bench-engines clean
 .PHONY: contrib ns2 install-ns2 bench-ns2
 .NOTPARALLEL:
 MAKEFLAGS += --no-print-directory
@@ -96,6 +96,9 @@ bench: build $(if $(filter command line,$(origin STUDIES)),,bench-speed)
 bench-speed: build
 	$(CMAKE_BUILD) --target rust-manet-decisions
 	scripts/bench-speed
+
+bench-engines: build
+	scripts/bench-engines
 
 ns2:
 	@scripts/setup ns2

@@ -24,6 +24,8 @@ CARGO_HOME=$work/cargo cargo install --quiet --locked --git "file://$work/reposi
 rm -rf repository cargo
 
 expect "$(root/bin/manet protocols)" '^orp '
+CXX=/bin/false succeed root/bin/manet compare --engine fast --nodes 8 --width 500 --duration 5 --runs 1
+expect "$out" '^\| orp ' 'From the fast engine'
 CXX=/bin/false refuse 'cmake failed, for the reason above' root/bin/manet run habits
 expect "$err" 'CMake Error'
 

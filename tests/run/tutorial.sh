@@ -48,6 +48,8 @@ expect "$(manet protocols ./gossip)" '^gossip: A variant of aodv$'
 mv echo '../my echo'
 succeed manet compare results/repeat.toml --out again
 same "$(cut -d, -f1-6 again/runs.csv)" "$(cut -d, -f1-6 results/runs.csv)"
+succeed manet compare results/repeat.toml --engine fast --out fast
+expect "$out" 'echo +\| +(9[0-9]|100)\.' 'echo Salvage=false ' 'From the fast engine'
 printf '%s\n' 'echo.MaxHops = [2, 9]' 'protocols = ["./my echo+aodv MaxJitter=5ms"]' >../study.toml
 succeed manet compare ../study.toml --show
 expect "$out" "name = \"$work/my echo\\+aodv\", MaxJitter" '^echo.MaxHops'
@@ -80,6 +82,7 @@ refuse 'cannot load a protocol from missing.so' \
 sed -i 's/self.discovery.hold(cx, packet, Ring::default())/false/' "$own/src/lib.rs"
 refuse 'rust-manet.*echo has forgotten a data packet' manet run script.tcl --routing "$own"
 refuse 'echo has forgotten a data packet' manet compare --protocols "$own" --runs 1
+refuse 'echo failed on node .*: it left a data packet unanswered' manet compare --protocols "$own" --runs 1 --engine fast
 sed -i -e 's/else if false/else if self.discovery.hold(cx, packet, Ring::default())/' \
     -e 's/self.counts.requests += 1;/assert!(self.counts.requests > 0, "no more requests");/' "$own/src/lib.rs"
 
@@ -95,6 +98,7 @@ panics() {
 }
 panics manet run script.tcl --routing "$own"
 panics manet run "$checkout/ns3-module/examples/rust-manet-example.cc" --routing "$own" -- --protocol=echo
+panics manet simulate --protocol "$own"
 panics manet trace orp-a --protocol "$own" --send 1,9 --record fatal
 panics manet replay fatal/node-0.rec --protocol "$own"
 panics manet chat --name ana --port 0 --protocol "$own" <<<'@bob hello'
@@ -107,6 +111,10 @@ kill $!
 expect "$scene" "\"fault\":\"$panic"
 out='' err=$(<play.err)
 said_once
+
+sed -i 's/assert!(self.counts.requests > 0, "no more requests");/while self.counts.requests == 0 {}/' "$own/src/lib.rs"
+refuse 'Simulated time stands still' manet compare --protocols "$own" --nodes 2 --runs 1 --engine fast
+expect "$err" 'manet simulate --protocol=echo '
 
 sed -i 's/Info::new("echo"/Info::new("aodv"/' "$own/src/lib.rs"
 refuse 'the name "aodv" is taken' manet protocols "$own"

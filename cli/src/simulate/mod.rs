@@ -10,7 +10,7 @@ use std::{env, fs};
 
 use anyhow::{Context, Result, ensure};
 use clap::{Arg, ArgMatches, Command};
-use manet_core::{Descriptor, Duration, Instant, millis};
+use manet_core::{Descriptor, Duration, Instant, catch_panic, millis};
 use manet_fast::{Routing, Simulation};
 use manet_scenario::Scenario;
 use manet_study::plugin::{self, Plugin};
@@ -53,6 +53,10 @@ pub struct Arguments {
 struct Keys(Vec<(&'static str, String)>);
 
 pub fn run(arguments: &Arguments) -> Result<ExitCode> {
+    catch_panic(|| simulate(arguments))?
+}
+
+fn simulate(arguments: &Arguments) -> Result<ExitCode> {
     let mut scenario = Scenario { run: arguments.run, ..Scenario::default() };
     arguments.keys.0.iter().try_for_each(|(name, text)| scenario.set(name, text))?;
     let mut simulation = Simulation::new(scenario, &routing(arguments)?)?;

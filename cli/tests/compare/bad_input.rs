@@ -9,8 +9,8 @@ fn mistake_in_a_study_is_named_with_its_line_and_a_mend() {
     let desk = Desk::new();
     for (line, mend) in [
         ("nodse = 30", "did you mean nodes?"),
-        ("nodes = 1", "a whole number from 2 to 2000"),
-        ("nodes = 2001", "a whole number from 2 to 2000"),
+        ("nodes = 1", "a whole number from 2 to 10000"),
+        ("nodes = 10001", "a whole number from 2 to 10000"),
         ("nodes = 2.5", "a whole number"),
         ("speed = -1", "from 0 to 1000, in m/s"),
         ("speed = nan", "from 0 to 1000"),

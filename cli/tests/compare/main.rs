@@ -5,6 +5,7 @@ mod children;
 mod damage;
 mod desk;
 mod encodings;
+mod engines;
 mod jobs;
 mod measures;
 mod output;

@@ -50,7 +50,8 @@ fn report_says_which_additions_and_which_help_were_on() {
     let report = desk.read("out/report.html");
     for expected in [
         "Preset=spec</dt><dd>Additions: none. Help: none.</dd>",
-        "<dd>Help: LearnLinkAddresses, ReclaimQueuedFrames, signal strength.</dd>",
+        // Without the MAC's reports, no frame is taken back.
+        "<dd>Help: LearnLinkAddresses, signal strength.</dd>",
         "<dd>Additions: Salvage. Help: LinkFeedback.</dd>",
     ] {
         assert!(report.contains(expected), "{expected}");

@@ -49,7 +49,7 @@ fn warnings_of_a_plan_stand_under_the_table_and_in_the_report() {
     let warnings = r#""warnings":["<m>.tcl ends\u001b early."],"axes""#;
     desk.write("out/plan.json", desk.read("out/plan.json").replace("\"axes\"", warnings));
     assert!(
-        desk.succeed("--report --out out").contains("intervals.\n<m>.tcl ends\\u{1b} early.\n")
+        desk.succeed("--report --out out").contains("From ns-3.37.\n<m>.tcl ends\\u{1b} early.\n")
     );
     assert!(desk.read("out/report.html").contains("<p>&lt;m&gt;.tcl ends"));
 }

@@ -10,11 +10,10 @@ use manet_radio::{Loss, Report};
 use crate::Simulation;
 use crate::address::{address_of, node_at};
 use crate::arp::{REQUEST_JITTER, RETRY_INTERVAL, Resolution};
-use crate::simulation::{Event, UDP_HEADER, number_of};
+use crate::simulation::{Event, number_of};
 
-const LLC_HEADER: usize = 8;
-const IP_HEADER: usize = 20;
-const ARP_MESSAGE: usize = 28;
+/// With the LLC header.
+const ARP_BYTES: u32 = 8 + 28;
 
 /// What a frame holds. Its receivers share it.
 #[derive(Clone)]
@@ -31,10 +30,7 @@ impl Frame {
     }
 
     fn bytes(&self) -> u32 {
-        let ip = |datagram: &Datagram| {
-            IP_HEADER + UDP_HEADER * usize::from(datagram.for_port) + datagram.payload.len()
-        };
-        (LLC_HEADER + self.datagram().map_or(ARP_MESSAGE, ip)) as u32
+        self.datagram().map_or(ARP_BYTES, Datagram::frame_bytes)
     }
 }
 
@@ -67,8 +63,10 @@ impl Simulation {
 
     /// Hands a frame to the MAC.
     pub(crate) fn queue(&mut self, node: u32, to: Option<u32>, frame: Frame) {
-        self.run.meter.transmit(node, frame.datagram().and_then(number_of), frame.bytes());
-        self.wifi.send(self.now, node, to, frame.bytes(), frame);
+        let (packet, bytes) = (frame.datagram().and_then(number_of), frame.bytes());
+        if self.wifi.send(self.now, node, to, bytes, frame) {
+            self.run.meter.transmit(node, packet, bytes);
+        }
     }
 
     pub(crate) fn ask(&mut self, node: u32, neighbour: u32) {

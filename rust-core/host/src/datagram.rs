@@ -73,6 +73,13 @@ impl Datagram {
         (info.ip_protocol == Some(self.protocol)).then_some(header)
     }
 
+    /// The bytes that it takes in a frame, from the LLC header on.
+    pub fn frame_bytes(&self) -> u32 {
+        const LLC_AND_IP_HEADERS: u32 = 8 + 20;
+        const UDP_HEADER: u32 = 8;
+        LLC_AND_IP_HEADERS + UDP_HEADER * u32::from(self.for_port) + self.payload.len() as u32
+    }
+
     /// The packet as a protocol sees it, under the handle `id`.
     pub fn as_data(&self, id: PacketId, info: Info) -> Data<'_> {
         let mut packet = Packet::new(id, self.source, self.destination);

@@ -31,12 +31,12 @@ impl Modulation {
         match self {
             Self::Dbpsk => 1.2,
             Self::Dqpsk => 4.0,
-            Self::Cck16 => 4.0,
-            Self::Cck256 => 8.0,
-            Self::Ofdm { coded_bits: 1, .. } => 8.0,
-            Self::Ofdm { coded_bits: 2, .. } => 16.0,
-            Self::Ofdm { coded_bits: 4, .. } => 80.0,
-            Self::Ofdm { .. } => 320.0,
+            Self::Cck16 => 6.5,
+            Self::Cck256 => 13.0,
+            Self::Ofdm { coded_bits: 1, .. } => 10.0,
+            Self::Ofdm { coded_bits: 2, .. } => 20.0,
+            Self::Ofdm { coded_bits: 4, .. } => 96.0,
+            Self::Ofdm { .. } => 400.0,
         }
     }
 
@@ -67,7 +67,7 @@ fn dqpsk(energy: f64) -> f64 {
 /// The integral is slow, so it is tabulated.
 fn cck(energy: f64) -> f64 {
     const STEP: f64 = 0.25;
-    static LOGARITHMS: OnceLock<[f64; 130]> = OnceLock::new();
+    static LOGARITHMS: OnceLock<[f64; 210]> = OnceLock::new();
     let table = LOGARITHMS.get_or_init(|| {
         std::array::from_fn(|index| {
             let wrong = wrong_biorthogonal_symbol(index as f64 * STEP);

@@ -132,28 +132,31 @@ impl Minstrel {
         false
     }
 
-    /// The place in the chain that the present frame has reached, unless it is through.
+    /// The place in the chain that the present frame has reached, unless it is through. As in ns-3, one
+    /// of the lowest rate's tries goes to the second.
     fn stage(&self) -> Option<usize> {
         let mut tries = 0;
-        self.chain.iter().position(|&rate| {
+        self.chain.iter().zip([0, 1, 1, 0]).position(|(&rate, lent)| {
             tries += self.rates[rate].tries();
-            self.failures < tries
+            self.failures < tries + lent
         })
     }
 
     fn rank(&mut self) {
         self.rates.iter_mut().for_each(Rate::update);
-        // Of equals, and if none has any merit, it takes the first.
-        let best_by = |merit: &dyn Fn(usize, &Rate) -> f64| {
-            let merits = self.rates.iter().enumerate().map(|(at, rate)| (at, merit(at, rate)));
-            merits.fold((0, 0.0), |best, one| if one.1 > best.1 { one } else { best }).0
+        let all = 0..self.rates.len();
+        let fastest_but = |excluded: Option<usize>| {
+            let throughput = |at: usize| self.rates[at].throughput();
+            let others = all.clone().filter(|at| Some(*at) != excluded && throughput(*at) > 0.0);
+            others.max_by(|a, b| throughput(*a).total_cmp(&throughput(*b))).unwrap_or(0)
         };
-        let best = best_by(&|_, rate| rate.throughput());
-        let second = best_by(&|at, rate| if at == best { 0.0 } else { rate.throughput() });
-        let safest = best_by(&|_, rate| {
-            if rate.chance >= SURE { 1.0 + rate.throughput() } else { rate.chance }
-        });
-        self.ranking = [best, second, safest, 0];
+        let safety = |at: &usize| match &self.rates[*at] {
+            rate if rate.chance >= SURE => 1.0 + rate.throughput(),
+            rate => rate.chance,
+        };
+        let safest = all.clone().max_by(|a, b| safety(a).total_cmp(&safety(b))).unwrap_or(0);
+        let best = fastest_but(None);
+        self.ranking = [best, fastest_but(Some(best)), safest, 0];
     }
 
     fn plan_frame(&mut self, rng: &mut Rng) {

@@ -116,8 +116,15 @@ impl<P: Clone> Wifi<P> {
     }
 
     /// Queues a frame for one station, which need not exist, or with none for all. `bytes` are counted
-    /// from the LLC header on.
-    pub fn send(&mut self, now: Instant, from: u32, to: Option<u32>, bytes: u32, payload: P) {
+    /// from the LLC header on. It returns whether there was room; if not, a report says so too.
+    pub fn send(
+        &mut self,
+        now: Instant,
+        from: u32,
+        to: Option<u32>,
+        bytes: u32,
+        payload: P,
+    ) -> bool {
         let now = now.as_nanos();
         self.expire(now, from);
         let (bytes, expiry) = (bytes + FRAMING_BYTES, now.saturating_add(self.radio.lifetime));
@@ -125,13 +132,15 @@ impl<P: Clone> Wifi<P> {
         let station = &mut self.stations[from as usize];
         if station.queue.0.len() + usize::from(station.current.is_some()) >= self.radio.queue_length
         {
-            return self.lose(from, frame, Loss::Overflow);
+            self.lose(from, frame, Loss::Overflow);
+            return false;
         }
         station.queue.0.push_back(frame);
         if station.phase == Phase::Idle {
             station.backoff.begin(now, &self.radio, &mut self.rng);
             self.contend(now, from);
         }
+        true
     }
 
     /// When something next happens.

@@ -20,7 +20,7 @@ fn run_may_lie_beyond_the_limits_of_a_study_and_spell_a_switch_as_ns3_does() {
 fn impossible_run_is_refused_with_the_mend() {
     for (settings, expected) in [
         (&[("mobility", "waypont")][..], "did you mean waypoint?"),
-        (&[("bitrate", "3")], "choose from 1, 2, 5.5, 11"),
+        (&[("channel", "3")], "choose from range, two-ray, ns2, fading"),
         (&[("speed", "-1")], "speed cannot be \"-1\""),
         (&[("field-nodes", "5")], "a run has no key"),
         (&[("nodes", "1")], "--nodes must be from 2"),

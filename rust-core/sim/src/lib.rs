@@ -33,6 +33,7 @@ pub use event::{Event, EventKind, Message};
 pub use fate::{Delivery, Dropped, Fate, Loss, LossCause};
 pub use invariants::{Invariant, Violation};
 pub use manet_host::{Datagram, Ticket};
+pub use manet_radio::{Radio, Standard};
 pub use network::{Air, Builder, Link, Network, Point, Reports, Wander, best_route};
 pub use prepared::prepared;
 pub use solo::{OwnedAction, Solo};

@@ -308,7 +308,7 @@ mod tests {
             ("$ns_ at 1 \"$node_(1) setdest 1 1 1 5\"", "m:6: setdest has four numbers"),
             ("$ns_ at 1", "m:6: cannot read"),
             ("$car(0) set X_ 1", "m:6: \"$car(0)\" is no node"),
-            ("$node_(2000) set X_ 1", "m:6: there is a node 2000, but the limit is 2000"),
+            ("$node_(10000) set X_ 1", "m:6: there is a node 10000, but the limit is 10000"),
             ("$node_(2) set X_ 1", "m:6: node 2 has no place to start"),
             ("$node_(3) set X_ 1", "m has no node 2"),
         ] {

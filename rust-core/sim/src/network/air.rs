@@ -1,6 +1,6 @@
 //! What happens to a frame between its transmitter and its receivers.
 
-use manet_core::{Duration, FailureCause, Hop, Wants, millis};
+use manet_core::{Duration, FailureCause, Hop, Instant, Wants, millis};
 
 use super::arrivals::{FailedFrame, Reception, Role};
 use super::queue::Task;
@@ -11,7 +11,8 @@ use crate::{Datagram, EventKind, LossCause, address_on, owner};
 /// How often a link layer with feedback tries a unicast frame: 802.11's short retry limit.
 const ATTEMPTS: usize = 7;
 
-/// The faults of the medium. The default delays every frame by 1 ms and does nothing else.
+/// The faults of the medium. The default delays every frame by 1 ms and does nothing else. On a
+/// [radio](crate::Builder::radio), which has faults of its own, only [`loss`](Self::loss) has an effect.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[must_use]
 pub struct Air {
@@ -76,11 +77,12 @@ impl Air {
 }
 
 /// A frame as it leaves a node.
-struct Transmission {
-    node: usize,
-    channel: u8,
-    hop: Hop,
-    datagram: Datagram,
+#[derive(Clone, Debug)]
+pub(super) struct Transmission {
+    pub node: usize,
+    pub channel: u8,
+    pub hop: Hop,
+    pub datagram: Datagram,
 }
 
 impl Network {
@@ -94,6 +96,9 @@ impl Network {
             return self.record(node, EventKind::Lost(LossCause::Down, datagram));
         };
         let frame = Transmission { node, channel, hop, datagram };
+        if self.options.radio.is_some() {
+            return self.queue_frame(frame);
+        }
         let (arrived, failure) = if self.befalls(self.options.air.congestion) {
             (false, Some(FailureCause::Congestion))
         } else if hop.is_broadcast() {
@@ -101,13 +106,23 @@ impl Network {
         } else {
             self.unicast(&frame)
         };
-        let Transmission { datagram, .. } = frame;
+        self.conclude(self.now + self.options.air.failure_delay, frame, arrived, failure);
+    }
+
+    /// Reports a failure at the time `at`, if the host does that, or else notes a loss.
+    pub(super) fn conclude(
+        &mut self,
+        at: Instant,
+        Transmission { node, hop, datagram, .. }: Transmission,
+        arrived: bool,
+        failure: Option<FailureCause>,
+    ) {
         let reports = self.stations[node].feedback && self.options.reports != Reports::Withheld;
         match failure.filter(|_| reports && !hop.is_broadcast()) {
             Some(cause) => {
                 let crashes = self.stations[node].crashes;
                 let failed = FailedFrame { node, crashes, hop, cause, datagram };
-                self.queue.push(self.now + self.options.air.failure_delay, Task::Fail(failed));
+                self.queue.push(at, Task::Fail(failed));
             }
             None if arrived => {}
             None => self.record(node, EventKind::Lost(LossCause::Air, datagram)),
@@ -164,7 +179,7 @@ impl Network {
         }
         for to in self.listeners(frame.node, frame.channel) {
             let listens = Some(to) != target && self.wants(to).overhearing;
-            if listens && !self.befalls(self.options.air.loss) {
+            if listens && !self.misses_frame() {
                 self.carry(frame, to, Role::Bystander(frame.hop.neighbour));
             }
         }
@@ -172,18 +187,25 @@ impl Network {
 
     fn carry(&mut self, frame: &Transmission, node: usize, role: Role) {
         let Air { delay, jitter, duplication, .. } = self.options.air;
-        let from = Hop::new(iface_id(frame.channel), address_on(frame.node, frame.channel));
-        let measured = self.options.signal && self.wants(node).signal;
-        let signal_dbm = measured.then(|| self.signal_dbm(frame.node, node)).flatten();
         for _ in 0..=u8::from(self.befalls(duplication)) {
             let at = self.now + delay + self.luck.jitter(jitter);
-            let datagram = frame.datagram.clone();
-            self.queue
-                .push(at, Task::Receive(Reception { node, from, role, signal_dbm, datagram }));
+            self.arrive(at, frame, node, role);
         }
     }
 
-    fn wants(&self, node: usize) -> Wants {
+    pub(super) fn arrive(&mut self, at: Instant, frame: &Transmission, node: usize, role: Role) {
+        let from = Hop::new(iface_id(frame.channel), address_on(frame.node, frame.channel));
+        let measured = self.options.signal && self.wants(node).signal;
+        let signal_dbm = measured.then(|| self.signal_dbm(frame.node, node)).flatten();
+        let datagram = frame.datagram.clone();
+        self.queue.push(at, Task::Receive(Reception { node, from, role, signal_dbm, datagram }));
+    }
+
+    pub(super) fn misses_frame(&mut self) -> bool {
+        self.befalls(self.options.air.loss)
+    }
+
+    pub(super) fn wants(&self, node: usize) -> Wants {
         let process = self.stations[node].process.as_ref();
         process.map(|process| process.router.wants()).unwrap_or_default()
     }

@@ -8,7 +8,7 @@ use manet_record::Folder;
 
 use super::station::{Settings, borrowed, owned};
 use super::{Air, Link, Network};
-use crate::Invariant;
+use crate::{Invariant, Radio};
 
 /// What a host that promises link-layer feedback does about it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -28,6 +28,8 @@ pub(super) struct Options {
     pub seed: u64,
     pub settings: Settings,
     pub air: Air,
+    pub radio: Option<Radio>,
+    pub packet_size: usize,
     pub range: f64,
     pub feedback: bool,
     pub reports: Reports,
@@ -60,6 +62,8 @@ impl Network {
             seed: 1,
             settings: Settings::new(),
             air: Air::default(),
+            radio: None,
+            packet_size: 32,
             range: 250.0,
             feedback: true,
             reports: Reports::Proved,
@@ -138,6 +142,20 @@ impl Builder {
     /// What the air does to frames. By default it only delays them.
     pub fn air(mut self, air: Air) -> Self {
         self.options.air = air;
+        self
+    }
+
+    /// Gives every interface an 802.11 radio, so that frames take airtime, collide and queue. Who
+    /// hears whom stays as it is, and nobody else is disturbed. There is no ARP.
+    pub fn radio(mut self, radio: Radio) -> Self {
+        self.options.radio = Some(radio);
+        self
+    }
+
+    /// The IP payload of the applications' packets. The default is 32 bytes, and the least is 8.
+    pub fn packet_size(mut self, bytes: usize) -> Self {
+        assert!(bytes >= 8, "a packet has at least 8 bytes");
+        self.options.packet_size = bytes;
         self
     }
 

@@ -28,6 +28,7 @@ impl Network {
         self.stations[node].crashes += 1;
         self.routes.forget(node);
         self.record(node, EventKind::Crashed);
+        self.channels(node).into_iter().for_each(|channel| self.switch_off(node, channel));
         for (_, held) in process.packets.iter() {
             self.record(node, EventKind::Lost(LossCause::Down, held.datagram.clone()));
         }
@@ -72,6 +73,7 @@ impl Network {
                 process.costs.retain(|hop, _| hop.iface != iface_id(channel));
             }
             self.record(node, EventKind::InterfaceDown(channel));
+            self.switch_off(node, channel);
             self.feed(node, Input::InterfaceDown(iface_id(channel)));
             self.announce_link_costs();
         }
@@ -156,6 +158,7 @@ impl Network {
 
     fn announce_interface(&mut self, node: usize, channel: u8) {
         self.record(node, EventKind::InterfaceUp(channel));
+        self.switch_on(node, channel);
         let iface = interface(node, channel, self.stations[node].feedback);
         self.feed(node, Input::InterfaceUp(iface));
         if iface.feedback && self.options.reports == Reports::Proved {

@@ -153,8 +153,13 @@ impl Network {
     }
 
     pub(super) fn signal_dbm(&self, a: usize, b: usize) -> Option<f32> {
+        Some((EDGE_DBM + self.gain_db(a, b)?) as f32)
+    }
+
+    /// By how much a signal is stronger than at the edge of the range.
+    pub(super) fn gain_db(&self, a: usize, b: usize) -> Option<f64> {
         let distance = self.position(a)?.distance(self.position(b)?).max(1.0);
-        Some((EDGE_DBM + 20.0 * (self.options.range.max(1.0) / distance).log10()) as f32)
+        Some(20.0 * (self.options.range.max(1.0) / distance).log10())
     }
 
     fn schedule_move(&mut self) {

@@ -1,7 +1,7 @@
 //! Many nodes of one protocol in virtual time.
 //!
 //! Each file adds one side of [`Network`]. A frame goes from `host` (a node's actions) through
-//! `air` (who hears it) and `queue` to `arrivals` (a node's inputs).
+//! `air` (who hears it) or `wifi` (a real radio), and `queue` to `arrivals` (a node's inputs).
 
 mod air;
 mod arrivals;
@@ -15,6 +15,7 @@ mod monitor;
 mod queue;
 mod station;
 mod traffic;
+mod wifi;
 
 use std::collections::BTreeMap;
 
@@ -38,7 +39,7 @@ use station::Station;
 /// [`address_on`](crate::address_on) gives.
 ///
 /// Time passes only in [`run_for`](Self::run_for) and its kin; every other call takes effect at
-/// once. Frames do not collide and have no size limit.
+/// once. Frames have no size limit, and collide only on a [radio](Builder::radio).
 ///
 /// # Panics
 ///
@@ -57,6 +58,8 @@ pub struct Network {
     /// The costs of the explicit links, by transmitter, channel and receiver.
     links: BTreeMap<(usize, u8, usize), Option<u32>>,
     queue: Queue,
+    /// The radios of each channel, if the network has any.
+    channels: BTreeMap<u8, wifi::Channel>,
     /// Whether the queue holds a [`Task::Move`].
     moving: bool,
     actions: Actions,
@@ -78,6 +81,7 @@ impl Network {
             stations: Vec::new(),
             links: BTreeMap::new(),
             queue: Queue::default(),
+            channels: BTreeMap::new(),
             moving: false,
             actions: Actions::new(),
             tickets_issued: 0,
@@ -107,7 +111,13 @@ impl Network {
         if self.violation.is_some() {
             return false;
         }
-        let Some((at, task)) = self.queue.pop_due(end) else { return false };
+        let radio = self.radio_deadline().filter(|(at, _)| *at <= end);
+        let Some((at, task)) = self.queue.pop_due(radio.map_or(end, |(at, _)| at)) else {
+            let Some((at, channel)) = radio else { return false };
+            self.now = at;
+            self.step_radio(channel);
+            return true;
+        };
         self.now = at;
         match task {
             Task::Timer(node) => self.fire_due_timer(node),

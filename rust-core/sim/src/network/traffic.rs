@@ -58,7 +58,8 @@ impl Network {
         self.fire_due_timer(node);
         let station = &mut self.stations[node];
         let source = station.source_address(node);
-        let mut datagram = Datagram::new(source, destination, UDP, &payload(ticket));
+        let mut datagram =
+            Datagram::new(source, destination, UDP, &payload(ticket, self.options.packet_size));
         (datagram.ident, datagram.ticket) = (station.next_ident(), Some(ticket));
         datagram.path = vec![address(node)];
         if !self.is_running(node) {
@@ -84,7 +85,7 @@ impl Network {
             Delivered(_) => {
                 let path = copy.path.iter().filter_map(|&at| Some(owner(at)?.0)).collect();
                 let intact = (copy.protocol, copy.destination) == (UDP, fate.destination)
-                    && *copy.payload == payload(ticket);
+                    && *copy.payload == payload(ticket, self.options.packet_size);
                 fate.deliveries.push(Delivery { node, at, path, intact });
             }
             EventKind::Dropped(reason, _) => fate.drops.push(Dropped { node, at, reason }),
@@ -102,8 +103,6 @@ impl Network {
 }
 
 /// It follows from the ticket, so that damage shows.
-fn payload(ticket: Ticket) -> [u8; 32] {
-    let mut payload = std::array::from_fn(|index| index as u8);
-    payload[24..].copy_from_slice(&ticket.0.to_be_bytes());
-    payload
+fn payload(ticket: Ticket, size: usize) -> Vec<u8> {
+    (0..size - 8).map(|index| index as u8).chain(ticket.0.to_be_bytes()).collect()
 }

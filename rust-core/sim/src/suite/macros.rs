@@ -57,6 +57,7 @@ macro_rules! property_suite {
                 same_seed_gives_same_trace Repeats
                 routes_do_not_loop AvoidsLoops
                 packets_arrive_once_settled DeliversOnceSettled
+                recovers_from_congestion RecoversFromCongestion
                 $($tests)*
                 $($added)*
             );

@@ -1,11 +1,12 @@
 //! Builds a scenario's network, and makes its changes.
 
+use manet_core::millis;
 use manet_core::params::ParamError;
 
 use super::Suite;
 use super::forge::Forger;
 use super::scenario::{Change, Scenario};
-use crate::{Invariant, Link, Network, Wander};
+use crate::{Invariant, Link, Network, Radio, Wander};
 
 /// The side of the square in which nodes move, and their range, in metres.
 pub(super) const SIDE: u16 = 300;
@@ -34,6 +35,10 @@ impl Scenario {
             .log(log)
             .checks(checks)
             .record_violations();
+        if self.host.radio {
+            let radio = Radio::default().rts(self.seed.is_multiple_of(3)).queue(50, millis(200));
+            builder = builder.radio(radio).packet_size(1000);
+        }
         for (node, channels) in self.channels.iter().enumerate() {
             builder = builder.channels(node, channels);
             if suite.destination_near(node) == node {

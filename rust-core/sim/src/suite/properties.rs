@@ -4,7 +4,7 @@ use manet_core::{Duration, Table, millis, secs};
 
 use super::Suite;
 use super::forge::Forger;
-use super::scenario::Scenario;
+use super::scenario::{Probe, Scenario};
 use super::strategy::{Breaks, Ingredients};
 use crate::{Air, Event, Invariant, Network, Ticket};
 
@@ -43,6 +43,10 @@ pub enum Property {
     /// When one such link goes and the host withholds the feedback that it promised, every packet
     /// arrives that is sent after [`Suite::recovers_within`].
     RecoversFromUnreportedBreak,
+    /// On an 802.11 [radio](crate::Builder::radio) that bursts of packets overload, every [`Invariant`]
+    /// holds. Afterwards a flow that keeps sending gets a packet through within twice the settling time,
+    /// and no packet stays behind.
+    RecoversFromCongestion,
 }
 
 impl Property {
@@ -58,6 +62,7 @@ impl Property {
             Self::RecoversFromUnreportedBreak => {
                 Ingredients { shift: Some(Breaks::Unreported), ..plain }
             }
+            Self::RecoversFromCongestion => Ingredients { probes: true, congestion: true, ..plain },
             _ => Ingredients { forgeries: true, ..plain },
         }
     }
@@ -75,6 +80,7 @@ impl Property {
             Self::AvoidsLoops => &[LoopFree],
             // Few other scenarios get as far as a broken promise.
             Self::RecoversFromUnreportedBreak => Invariant::ALL,
+            Self::RecoversFromCongestion => Invariant::ALL,
             Self::Repeats
             | Self::DeliversOnceSettled
             | Self::DeliversPastOneWayLinks
@@ -87,6 +93,7 @@ impl Property {
         match self {
             Self::StaysBounded => cases.div_ceil(64),
             Self::Repeats | Self::RecoversFromUnreportedBreak => cases.div_ceil(4),
+            Self::RecoversFromCongestion => cases.div_ceil(8),
             Self::AvoidsLoops => cases.saturating_mul(2),
             _ => cases,
         }
@@ -118,6 +125,10 @@ impl Property {
             Self::DeliversPastOneWayLinks => return flows_get_through(suite, scenario, net),
             Self::LosesNoneWhileConnected => return scenario.loses_none(suite, net),
             Self::RecoversFromUnreportedBreak => return scenario.recovers(suite, net),
+            Self::RecoversFromCongestion => {
+                flows_get_through(suite, scenario, net)?;
+                net.drain(suite.settling_time * 2);
+            }
         }
         Ok(())
     }
@@ -182,8 +193,14 @@ fn all_arrive(suite: &Suite, scenario: &Scenario, net: &mut Network) -> Verdict 
 fn flows_get_through(suite: &Suite, scenario: &Scenario, net: &mut Network) -> Verdict {
     scenario.settle(suite, net);
     let limit = suite.settling_time * 2;
-    let flows: Vec<_> =
-        scenario.probes(suite).map(|probe| (probe.sustain(net, limit), probe.to)).collect();
+    let start = |probe: Probe| {
+        if scenario.host.radio {
+            // Applications that keep in step to the nanosecond would collide for ever.
+            net.run_for(millis(170));
+        }
+        (probe.sustain(net, limit), probe.to)
+    };
+    let flows: Vec<_> = scenario.probes(suite).map(start).collect();
     await_one_of_each(net, &flows, limit).map_err(|ticket| {
         format!("no packet of a flow arrived; its first, {ticket}, was {}", net.fate(ticket))
     })

@@ -30,6 +30,8 @@ pub(super) struct Host {
     pub overhearing: bool,
     pub signal: bool,
     pub link_costs: bool,
+    /// Whether frames go by 802.11, with RTS in every third scenario.
+    pub radio: bool,
 }
 
 #[derive(Clone, Copy, Debug)]

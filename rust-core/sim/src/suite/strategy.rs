@@ -27,6 +27,8 @@ pub(super) struct Ingredients {
     pub forgeries: bool,
     pub probes: bool,
     pub one_way_ending: bool,
+    /// A radio, and bursts of packets that overload it.
+    pub congestion: bool,
     /// In place of all other changes and faults.
     pub shift: Option<Breaks>,
 }
@@ -46,14 +48,14 @@ pub(super) fn scenario(wanted: Ingredients) -> BoxedStrategy<Scenario> {
 }
 
 fn changing(wanted: Ingredients) -> impl Strategy<Value = Scenario> {
-    let steps = vec((change(wanted.forgeries), wait()), 0..50);
+    let steps = vec((change(wanted), wait()), 0..50);
     let seed = (0..1_000_000_u64).no_shrink();
     let parts = (steps, nodes(), extra_links(), host(), weighted(0.2), ending(wanted), seed);
-    parts.prop_map(|(steps, (channels, tree), extra, host, mobile, ending, seed)| {
+    parts.prop_map(move |(steps, (channels, tree), extra, host, mobile, ending, seed)| {
         let extra = extra.into_iter().map(|link| (Change::Connect(link), Duration::ZERO));
         let steps = extra.chain(steps).map(|(change, wait)| (fold(change, &channels), wait));
         let (steps, ending) = (steps.collect(), fold_ending(ending, channels.len()));
-        let host = Host { reports: honest_reports(seed), ..host };
+        let host = Host { reports: honest_reports(seed), radio: wanted.congestion, ..host };
         Scenario { seed, host, channels, tree, mobile, steps, ending }
     })
 }
@@ -124,6 +126,7 @@ fn host() -> impl Strategy<Value = Host> {
             overhearing,
             signal,
             link_costs,
+            radio: false,
         },
     )
 }
@@ -147,9 +150,11 @@ fn ending(wanted: Ingredients) -> BoxedStrategy<Ending> {
         .boxed()
 }
 
-fn change(forgeries: bool) -> BoxedStrategy<Change> {
+fn change(wanted: Ingredients) -> BoxedStrategy<Change> {
     let honest = prop_oneof![7 => flow(), 7 => link_change(), 4 => node_change(), 2 => air()];
-    if !forgeries {
+    if wanted.congestion {
+        return prop_oneof![3 => honest, 1 => burst()].boxed();
+    } else if !wanted.forgeries {
         return honest.boxed();
     }
     let forge = (node(), (0..1_000_000_u64).no_shrink(), 1..=24_u8);
@@ -170,6 +175,16 @@ fn flow() -> impl Strategy<Value = Change> {
         from,
         to,
         gap,
+        count,
+    })
+}
+
+/// Several times what one link of the suite's radio carries.
+fn burst() -> impl Strategy<Value = Change> {
+    (node(), node(), 1..4_u64, 50..300_u32).prop_map(|(from, to, gap, count)| Change::Flow {
+        from,
+        to: address_on(to, 0),
+        gap: millis(gap),
         count,
     })
 }

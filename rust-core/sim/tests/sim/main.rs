@@ -5,6 +5,7 @@ mod invariants;
 mod nodes;
 mod packets;
 mod protocols;
+mod radio;
 mod solo;
 mod suite;
 mod topology;

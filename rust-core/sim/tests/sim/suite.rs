@@ -114,6 +114,12 @@ fn slow_recovery_from_an_unreported_break_is_caught() {
 }
 
 #[test]
+fn packet_that_is_kept_after_the_radios_queue_has_refused_it_is_caught() {
+    let suite = suite::<Faulty<KEEPS_CONGESTED_PACKETS>>();
+    assert_fails(suite, Property::RecoversFromCongestion, "it has held");
+}
+
+#[test]
 fn unknown_drop_reason_is_reported_as_such() {
     let error = suite::<Flood>().relays_may_drop(&["bored"]).check(Property::Repeats);
     assert_eq!(error, Err(SuiteError::Setup("there is no drop reason \"bored\"".into())));

@@ -43,7 +43,8 @@ pub struct Figure {
 /// The points that share a plot: they differ only in the first sweep.
 struct Facet {
     points: Vec<Point>,
-    /// The values of the other sweeps, for the title and as a number for the file.
+    /// The values of the other sweeps, for the title and as a number for the file. The words also
+    /// name an engine other than ns-3.
     words: String,
     suffix: String,
 }
@@ -94,6 +95,8 @@ fn looks(plan: &Plan) -> Vec<Look> {
 
 fn facets(plan: &Plan) -> Vec<Facet> {
     let points = plan.points();
+    // A plot may be shown apart from its report. A sweep over the engine names it already.
+    let engine = (!plan.uses(false)).then(|| ", fast engine".to_owned());
     let firsts = points.iter().filter(|point| point.first().is_none_or(|at| *at == 0));
     let facets = (1..).zip(firsts).map(|(number, first)| {
         let others = plan.axes.iter().zip(first).skip(1);
@@ -101,7 +104,7 @@ fn facets(plan: &Plan) -> Vec<Facet> {
             others.map(|(axis, at)| format!(", {} {} {}", axis.name, axis.values[*at], axis.unit));
         Facet {
             points: points.iter().filter(|p| p.get(1..) == first.get(1..)).cloned().collect(),
-            words: words.map(|words| words.trim_end().to_owned()).collect(),
+            words: words.map(|words| words.trim_end().to_owned()).chain(engine.clone()).collect(),
             suffix: if plan.axes.len() > 1 { format!("-{number}") } else { String::new() },
         }
     });
@@ -132,7 +135,7 @@ fn draw_measure(
     let svg = match plan.axes.first() {
         None => {
             let rows = looks.iter().enumerate().map(|(s, look)| (look, estimate(s, &Vec::new())));
-            plots::bars(&Vec::from_iter(rows), scale, &title, measure.decimals)?
+            plots::bars(&Vec::from_iter(rows), scale, &(title + &facet.words), measure.decimals)?
         }
         Some(axis) => {
             let (places, across, joined) = across(axis);

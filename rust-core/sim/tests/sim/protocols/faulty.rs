@@ -5,8 +5,8 @@ use std::sync::atomic::{AtomicU8, Ordering};
 
 use manet_core::params::ParamError;
 use manet_core::{
-    Action, Addr, Arrival, Context, Control, Data, DropReason, Hop, Identity, Info, Instant,
-    Interface, Lookup, Malformed, PacketId, Protocol, Rewrite, Route, Setup, Usage,
+    Action, Addr, Arrival, Context, Control, Data, DropReason, Failure, Frame, Hop, Identity, Info,
+    Instant, Interface, Lookup, Malformed, PacketId, Protocol, Rewrite, Route, Setup, Usage,
 };
 
 use super::{Vector, vector};
@@ -31,6 +31,7 @@ pub const DENIES_ITS_ROUTES: u8 = 16;
 pub const INVENTS_ROUTES: u8 = 17;
 pub const DROPS_ITS_OWN: u8 = 18;
 pub const ECHOES_TWICE: u8 = 19;
+pub const KEEPS_CONGESTED_PACKETS: u8 = 20;
 
 static GLOBAL: AtomicU8 = AtomicU8::new(0);
 
@@ -112,6 +113,16 @@ impl<const FAULT: u8> Protocol for Faulty<FAULT> {
             ANSWERS_TWICE => cx.release(packet),
             ANSWERS_AGAIN_LATER => self.answered = Some(packet),
             _ => {}
+        }
+    }
+
+    fn handle_failure(&mut self, cx: &mut Context, failure: Failure) {
+        match failure.frame {
+            Frame::Data(data) if FAULT == KEEPS_CONGESTED_PACKETS && !failure.is_unanswered() => {
+                cx.hold(data.packet.id)
+            }
+            Frame::Data(data) => cx.discard(data.packet.id, DropReason::LinkBroken),
+            Frame::Control(_) => {}
         }
     }
 
