@@ -3,6 +3,7 @@
 pub mod anthocnet;
 pub mod aodv;
 pub mod beacon;
+mod checksummed;
 pub mod dsdv;
 pub mod dsr;
 pub mod dv;
@@ -13,6 +14,8 @@ pub mod orp;
 pub mod zrp;
 
 use manet_core::Descriptor;
+
+pub use checksummed::CHECKSUMMED;
 
 /// Every protocol, in the order in which they are listed to users.
 pub const REGISTRY: &[Descriptor] = &[

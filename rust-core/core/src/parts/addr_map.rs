@@ -2,7 +2,7 @@
 
 #![allow(clippy::disallowed_types, reason = "nothing here shows the order of the hash table")]
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::HashMap;
 use std::fmt;
 use std::hash::{BuildHasherDefault, Hasher};
 
@@ -48,7 +48,20 @@ impl<V> AddrMap<V> {
 
     /// All entries, sorted by address.
     pub fn in_order(&self) -> impl Iterator<Item = (Addr, &V)> {
-        BTreeMap::from_iter(&self.0).into_iter().map(|(address, value)| (*address, value))
+        let mut entries = Vec::from_iter(self.0.iter().map(|(address, value)| (*address, value)));
+        entries.sort_unstable_by_key(|(address, _)| *address);
+        entries.into_iter()
+    }
+
+    /// The wrapping sum of a `term` for each entry, which needs no order.
+    pub fn sum(&self, term: impl Fn(Addr, &V) -> u64) -> u64 {
+        self.0.iter().map(|(address, value)| term(*address, value)).fold(0, u64::wrapping_add)
+    }
+
+    /// Keeps only the `wanted` addresses, in a new table. Removals leave marks that make a table grow,
+    /// and so this one's memory follows its entries.
+    pub fn rebuild(&mut self, wanted: impl Fn(Addr) -> bool) {
+        self.0 = self.0.drain().filter(|(address, _)| wanted(*address)).collect();
     }
 
     /// Removes the entries that `keep` rejects. It must not matter in which order it sees them.
@@ -110,6 +123,9 @@ mod tests {
         *map.get_mut(Addr(9)).unwrap() = 'f';
         assert_eq!(Vec::from_iter(map.in_order()), [(Addr(2), &'e'), (Addr(9), &'f')]);
         assert_eq!((map.len(), map.is_empty(), map.get(Addr(2))), (2, false, Some(&'e')));
+        assert_eq!(map.sum(|address, _| address.0.into()), 11);
+        map.rebuild(|address| address != Addr(9));
+        assert_eq!((map.len(), map.get(Addr(9))), (1, None));
         map.clear();
         assert_eq!((map.len(), map.is_empty(), map.get(Addr(2))), (0, true, None));
     }

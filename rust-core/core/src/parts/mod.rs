@@ -5,7 +5,10 @@
 //! [`RouteDiscovery`]. [`Neighbours`] and [`Radios`] are for protocols that judge links by themselves.
 
 mod addr_map;
+mod addr_table;
+mod addr_timers;
 mod broadcasts;
+mod checksum;
 mod discovery;
 mod duplicates;
 mod fading;
@@ -26,7 +29,10 @@ mod timers;
 mod trim;
 
 pub use addr_map::AddrMap;
+pub use addr_table::AddrTable;
+pub use addr_timers::AddrTimers;
 pub use broadcasts::Broadcasts;
+pub use checksum::Checksum;
 pub use discovery::{Ring, RingRules, RouteDiscovery, backoff};
 pub use duplicates::DuplicateCache;
 pub use fading::{Radio, Radios, Signal};

@@ -1,8 +1,9 @@
 //! What the node has yet to tell all its neighbours. With a `MinBroadcastInterval`, one broadcast
 //! takes all of it.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 
+use manet_core::parts::AddrTable;
 use manet_core::{Addr, Context, Counter, Hop, Instant, Usage};
 
 use super::BeaconParams;
@@ -15,7 +16,7 @@ use super::wire::{self, Loss, Message};
 #[derive(Clone, Debug, Default)]
 pub struct Batch {
     beacon: bool,
-    indications: BTreeSet<Addr>,
+    indications: AddrTable<()>,
     losses: BTreeMap<Addr, Loss>,
     due: Option<Instant>,
     quiet_until: Instant,
@@ -29,7 +30,7 @@ impl Batch {
     }
 
     pub fn add_indication(&mut self, cx: &mut Context, params: &BeaconParams, destination: Addr) {
-        self.indications.insert(destination);
+        self.indications.insert(destination, ());
         self.plan(cx, params);
     }
 
@@ -39,7 +40,7 @@ impl Batch {
     }
 
     pub fn forget(&mut self, destination: Addr) {
-        self.indications.remove(&destination);
+        self.indications.remove(destination);
         self.losses.remove(&destination);
     }
 
@@ -61,7 +62,7 @@ impl Batch {
             return;
         }
         let losses: Vec<_> = self.losses.values().copied().collect();
-        let mut routes = own.indications(cx, table, self.indications.iter().copied());
+        let mut routes = own.indications(cx, table, self.indications.addresses());
         self.forwarded += routes.len() as u64;
         if self.beacon {
             routes.extend(own.indications(cx, table, addresses(cx.identity)));

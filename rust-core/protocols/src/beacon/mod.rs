@@ -18,13 +18,14 @@ mod table;
 mod wire;
 
 use manet_core::params::ParamError;
-use manet_core::parts::{Broadcasts, Verdict};
+use manet_core::parts::{Broadcasts, Checksum, Verdict};
 use manet_core::{
     Addr, Arrival, Context, Control, Counter, Data, DropReason, Failure, Frame, Hop, Identity,
     Info, Instant, Interface, LinkCheck, Lookup, Malformed, Packet, Protocol, Route, Setup, Table,
     Usage, earliest,
 };
 
+use crate::checksummed::of_tables;
 use batch::Batch;
 use buffer::PacketBuffer;
 use destination::Destination;
@@ -199,12 +200,18 @@ impl Protocol for Beacon {
     fn usage(&self) -> Vec<Usage> {
         let routes = self.params.max_routes;
         let tables = [self.table.usage(), self.links.monitor.usage()];
-        let messages = [self.returns.usage(routes), self.batch.usage(routes)].concat();
-        [&tables[..], &messages, &self.buffer.usage(), &self.broadcasts.usage()].concat()
+        let (returns, batch) = (self.returns.usage(routes), self.batch.usage(routes));
+        [&tables[..], &returns, &batch, &self.buffer.usage(), &self.broadcasts.usage()].concat()
     }
 }
 
 impl Beacon {
+    /// See [`CHECKSUMMED`](crate::CHECKSUMMED).
+    pub(crate) fn checksum(&self, now: Instant, identity: &Identity) -> Checksum {
+        let links = of_tables([self.links.monitor.table(now, identity)]);
+        Checksum::of([self.table.checksum(), links])
+    }
+
     /// Takes the route if it is better, and returns whether to pass it on (rules 3 to 5).
     fn receive_indication(
         &mut self,

@@ -3,9 +3,7 @@
 //! A lost route keeps its entry, and so its counter, for as long as a neighbour's route could
 //! still lead through this node.
 
-use std::collections::BTreeMap;
-
-use manet_core::parts::{Seq32, Timers, text};
+use manet_core::parts::{AddrTable, AddrTimers, Checksum, Seq32, text};
 use manet_core::{Addr, Context, Counter, Hop, Instant, Route, Setup, Table, Usage, row};
 
 use super::params::{BeaconParams, MESSAGE_LIFETIME};
@@ -56,9 +54,9 @@ struct Slot {
 
 #[derive(Clone, Debug)]
 pub struct RouteTable {
-    slots: BTreeMap<Addr, Slot>,
+    slots: AddrTable<Slot>,
     /// When each route expires, or each lost one is forgotten.
-    timers: Timers<Addr>,
+    timers: AddrTimers,
     bound: usize,
     /// Until then it takes routes of one hop only, as forgotten ones may still lead through this node.
     neighbours_only_until: Instant,
@@ -132,11 +130,11 @@ impl RouteTable {
     }
 
     pub fn get(&self, destination: Addr) -> Option<Entry> {
-        self.slots.get(&destination).map(|slot| slot.entry)
+        self.slots.get(destination).map(|slot| slot.entry)
     }
 
     pub fn iter(&self) -> impl Iterator<Item = (Addr, Entry)> {
-        self.slots.iter().map(|(&destination, slot)| (destination, slot.entry))
+        self.slots.iter().map(|(destination, slot)| (destination, slot.entry))
     }
 
     pub fn relayer(&self, destination: Addr) -> Option<Hop> {
@@ -145,11 +143,12 @@ impl RouteTable {
 
     /// Adds or replaces an entry. Returns false if there is no room.
     pub fn set(&mut self, destination: Addr, entry: Entry) -> bool {
-        if self.slots.len() == self.bound && !self.slots.contains_key(&destination) {
+        if self.slots.len() == self.bound && self.slots.get(destination).is_none() {
             return false;
         }
         let forget = entry.expires + MESSAGE_LIFETIME;
-        let slot = self.slots.entry(destination).or_insert(Slot { entry, forget, used: None });
+        let slot =
+            self.slots.get_or_insert_with(destination, || Slot { entry, forget, used: None });
         (slot.entry, slot.forget) = (entry, slot.forget.max(forget));
         let due = if entry.relayer.is_some() { entry.expires } else { slot.forget };
         self.timers.set(destination, due);
@@ -158,17 +157,17 @@ impl RouteTable {
 
     pub fn remove(&mut self, destination: Addr) {
         self.timers.cancel(destination);
-        self.slots.remove(&destination);
+        self.slots.remove(destination);
     }
 
     pub fn mark_used(&mut self, now: Instant, destination: Addr) {
-        if let Some(slot) = self.slots.get_mut(&destination) {
+        if let Some(slot) = self.slots.get_mut(destination) {
             slot.used = Some(now);
         }
     }
 
     pub fn last_used(&self, destination: Addr) -> Option<Instant> {
-        self.slots.get(&destination)?.used
+        self.slots.get(destination)?.used
     }
 
     /// What this node can tell others about its route, if it has one.
@@ -193,7 +192,9 @@ impl RouteTable {
             (route.sequence, route.expires) = (Some(entry.counter.0), Some(entry.expires));
             Some(route)
         };
-        self.iter().filter_map(route).collect()
+        let mut routes = Vec::with_capacity(self.slots.len());
+        routes.extend(self.iter().filter_map(route));
+        routes
     }
 
     pub fn administration(&self) -> Table {
@@ -204,6 +205,14 @@ impl RouteTable {
             row![destination, relayer, hops, entry.counter, kind]
         });
         Table::new("Administration", ["Destination", "Relayer", "Hops", "Counter", "Kind"], rows)
+    }
+
+    /// Of the administration, without what ticks.
+    pub fn checksum(&self) -> Checksum {
+        Checksum::of(self.iter().map(|(destination, entry)| {
+            let route = entry.relayer.map(|hop| (hop.neighbour, entry.hop_count));
+            (destination, route, entry.designated)
+        }))
     }
 
     pub fn counter(&self) -> Counter {

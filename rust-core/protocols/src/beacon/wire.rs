@@ -64,13 +64,15 @@ fn unicast(word: u32) -> Result<Addr, Malformed> {
 }
 
 fn records<T>(
-    words: &[u32],
-    parse: fn([u32; 3]) -> Result<T, Malformed>,
+    words: &[[u8; 4]],
+    parse: impl Fn([u32; 3]) -> Result<T, Malformed>,
 ) -> Result<Vec<T>, Malformed> {
-    match words.as_chunks() {
-        (records, []) => records.iter().copied().map(parse).collect(),
-        _ => Err(Malformed("a route is cut short")),
+    let (records, []) = words.as_chunks() else { return Err(Malformed("a route is cut short")) };
+    let mut parsed = Vec::with_capacity(records.len());
+    for record in records {
+        parsed.push(parse(record.map(u32::from_be_bytes))?);
     }
+    Ok(parsed)
 }
 
 impl Indication {
@@ -109,15 +111,15 @@ impl Message {
         let ([head, rest @ ..], []) = bytes.as_chunks() else {
             return Err(Malformed("the message is not a row of 32-bit words"));
         };
-        let words: Vec<_> = rest.iter().copied().map(u32::from_be_bytes).collect();
-        match (*head, &words[..]) {
+        match (*head, rest) {
             ([ROUTE_INDICATION, 0, 0, 0], routes) => {
                 records(routes, Indication::parse).map(Self::RouteIndication)
             }
             ([ROUTE_LOST, 0, 0, 0], routes) => records(routes, Loss::parse).map(Self::RouteLost),
             ([CONNECT, 0, 0, 0], []) => Ok(Self::Connect),
             ([RETURN, hop_limit, 0, 0], [toward, routes @ ..]) => {
-                let (toward, routes) = (unicast(*toward)?, records(routes, Indication::parse)?);
+                let toward = unicast(u32::from_be_bytes(*toward))?;
+                let routes = records(routes, Indication::parse)?;
                 Ok(Self::Return(Return { toward, hop_limit, routes }))
             }
             _ => Err(Malformed("the kind is unknown, or does not fit the rest")),

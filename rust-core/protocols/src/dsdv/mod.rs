@@ -18,13 +18,14 @@ mod wire;
 use std::collections::BTreeMap;
 
 use manet_core::params::ParamError;
-use manet_core::parts::{Broadcasts, Seq32, Verdict};
+use manet_core::parts::{Broadcasts, Checksum, Seq32, Verdict};
 use manet_core::{
     Addr, Arrival, Context, Control, Counter, Data, DropReason, Failure, Frame, Hop, Identity,
     IfaceId, Info, Instant, Interface, LinkCheck, Lookup, Malformed, Packet, Protocol, Route,
     Setup, Table, Usage, Wants, earliest,
 };
 
+use crate::checksummed::of_tables;
 use links::Links;
 pub use params::DsdvParams;
 use requests::{Requester, Requests};
@@ -222,6 +223,12 @@ impl Protocol for Dsdv {
 }
 
 impl Dsdv {
+    /// See [`CHECKSUMMED`](crate::CHECKSUMMED).
+    pub(crate) fn checksum(&self, now: Instant, identity: &Identity) -> Checksum {
+        let links = of_tables([self.links.monitor.table(now, identity)]);
+        Checksum::of([self.table.checksum(), links])
+    }
+
     fn requester(&mut self) -> Requester<'_> {
         self.requests.with(&self.params, &mut self.table, &self.links, &self.updates)
     }

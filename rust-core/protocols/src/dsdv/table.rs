@@ -4,9 +4,7 @@
 //! hop advertised. So labels improve along every path, and no path returns. An entry is forgotten
 //! only when every route that a neighbour took from it has expired.
 
-use std::collections::BTreeMap;
-
-use manet_core::parts::{Seq32, text};
+use manet_core::parts::{AddrTable, Checksum, Seq32, text};
 use manet_core::{
     Addr, Context, Hop, Instant, Route, RouteState, Setup, Table, Usage, earliest, row,
 };
@@ -88,7 +86,7 @@ impl Entry {
 
 #[derive(Clone, Debug, Default)]
 pub struct RouteTable {
-    entries: BTreeMap<Addr, Entry>,
+    entries: AddrTable<Entry>,
     /// No entry expires before this.
     sweep: Option<Instant>,
     /// No new destination is taken until then, as a lost address found no room for its entry.
@@ -105,18 +103,18 @@ impl RouteTable {
     }
 
     pub fn next_hop(&self, destination: Addr) -> Option<Hop> {
-        self.entries.get(&destination).filter(|entry| entry.label.is_valid()).map(|entry| entry.hop)
+        self.entries.get(destination).filter(|entry| entry.label.is_valid()).map(|entry| entry.hop)
     }
 
     /// A route, valid or broken, with the state of the requests for its destination.
     pub fn requests_for(&mut self, destination: Addr) -> Option<(Hop, Label, &mut RequestState)> {
-        let entry = self.entries.get_mut(&destination)?;
+        let entry = self.entries.get_mut(destination)?;
         Some((entry.hop, entry.label, &mut entry.requests))
     }
 
     /// Whether neighbours have been told of a valid route with so many hops.
     pub fn advertises(&self, destination: Addr, hops: u8) -> bool {
-        let advertised = self.entries.get(&destination).map(|entry| entry.advertised);
+        let advertised = self.entries.get(destination).map(|entry| entry.advertised);
         advertised.is_some_and(|label| label.is_valid() && label.hops == hops)
     }
 
@@ -135,7 +133,7 @@ impl RouteTable {
         label: Label,
     ) -> Option<Instant> {
         let expires = cx.now + params.hold_time();
-        let Some(entry) = self.entries.get_mut(&destination) else {
+        let Some(entry) = self.entries.get_mut(destination) else {
             if self.entries.len() == params.max_routes || cx.now < self.closed_until {
                 return None;
             }
@@ -172,7 +170,7 @@ impl RouteTable {
         odd: Seq32,
     ) -> bool {
         let entry =
-            self.entries.get_mut(&to).filter(|entry| entry.label.is_valid() && cx.is_peer(to));
+            self.entries.get_mut(to).filter(|entry| entry.label.is_valid() && cx.is_peer(to));
         let Some(entry) = entry else { return false };
         if !odd.is_newer_than(entry.label.seq) {
             return self.correct(cx.now, to, odd);
@@ -186,7 +184,7 @@ impl RouteTable {
 
     /// An entry that is newer than `heard` is advertised without settling. Returns whether it is.
     pub fn correct(&mut self, now: Instant, destination: Addr, heard: Seq32) -> bool {
-        let entry = self.entries.get_mut(&destination);
+        let entry = self.entries.get_mut(destination);
         let Some(entry) = entry.filter(|entry| entry.label.seq.is_newer_than(heard)) else {
             return false;
         };
@@ -202,7 +200,7 @@ impl RouteTable {
         lost: impl Fn(Hop, Instant) -> bool,
     ) -> bool {
         let mut any = false;
-        for (&to, entry) in &mut self.entries {
+        for (to, entry) in self.entries.iter_mut() {
             if entry.label.is_valid() && lost(entry.hop, entry.expires) {
                 entry.invalidate(cx, to, entry.label.seq.next(), cx.now + params.memory());
                 any = true;
@@ -214,7 +212,7 @@ impl RouteTable {
     /// The records of a full update, or those that are due. Also when the next change is due.
     pub fn advertise(&mut self, now: Instant, is_full: bool) -> (Vec<Record>, Option<Instant>) {
         let (mut records, mut next_due) = (Vec::new(), None);
-        for (&destination, entry) in &mut self.entries {
+        for (destination, entry) in self.entries.iter_mut() {
             let is_due = entry.due.take_if(|due| *due <= now).is_some();
             if is_due {
                 entry.advertised = entry.label;
@@ -242,7 +240,7 @@ impl RouteTable {
 
     /// Forgets an address that is now this node's own, and returns the number that it had.
     pub fn remove(&mut self, cx: &mut Context, destination: Addr) -> Option<Seq32> {
-        let entry = self.entries.remove(&destination)?;
+        let entry = self.entries.remove(destination)?;
         if entry.label.is_valid() {
             cx.route_lost(destination.into());
         }
@@ -261,13 +259,13 @@ impl RouteTable {
         }
         let broke = self.break_routes(cx, params, |_, expires| expires <= now);
         self.entries.retain(|_, entry| now < entry.expires);
-        self.sweep = self.entries.values().map(|entry| entry.expires).min();
+        self.sweep = self.entries.iter().map(|(_, entry)| entry.expires).min();
         broke
     }
 
     pub fn report(&self) -> Vec<Route> {
         let routes = self.entries.iter().map(|(destination, entry)| {
-            let mut route = Route::new((*destination).into(), entry.hop, entry.label.hops.into());
+            let mut route = Route::new(destination.into(), entry.hop, entry.label.hops.into());
             (route.sequence, route.expires) = (Some(entry.label.seq.0), Some(entry.expires));
             if !entry.label.is_valid() {
                 (route.state, route.metric) = (RouteState::Invalid, Route::INFINITE);
@@ -287,10 +285,16 @@ impl RouteTable {
         Table::new("Advertised", ["Destination", "Metric", "Sequence", "Settling", "Due"], rows)
     }
 
+    /// Of the advertisements, without what ticks.
+    pub fn checksum(&self) -> Checksum {
+        let hops = |label: Label| label.is_valid().then_some(label.hops);
+        Checksum::of(self.entries.iter().map(|(to, entry)| (to, hops(entry.advertised))))
+    }
+
     /// The records of all changes since the last full update.
     pub fn recent(&self) -> Vec<Record> {
         let recent = self.entries.iter().filter(|(_, entry)| entry.is_recent);
-        recent.map(|(&destination, entry)| entry.advertised.record(destination)).collect()
+        recent.map(|(destination, entry)| entry.advertised.record(destination)).collect()
     }
 
     pub fn usage(&self, params: &DsdvParams) -> Usage {

@@ -65,14 +65,19 @@ impl Record {
 }
 
 pub fn parse(message: &[u8]) -> Result<Vec<Record>, Malformed> {
-    match message.as_chunks() {
-        (records @ [_, ..], []) => records.iter().map(Record::parse).collect(),
-        _ => Err(Malformed("an update is not one or more records of 12 bytes")),
+    let (records @ [_, ..], []) = message.as_chunks() else {
+        return Err(Malformed("an update is not one or more records of 12 bytes"));
+    };
+    let mut parsed = Vec::with_capacity(records.len());
+    for record in records {
+        parsed.push(Record::parse(record)?);
     }
+    Ok(parsed)
 }
 
 pub fn emit<'a>(records: impl IntoIterator<Item = &'a Record>) -> Vec<u8> {
-    records.into_iter().flat_map(Record::words).flat_map(u32::to_be_bytes).collect()
+    let records = records.into_iter().map(|record| record.words().map(u32::to_be_bytes));
+    Vec::from_iter(records).into_flattened().into_flattened()
 }
 
 pub fn describe(records: &[Record]) -> String {

@@ -8,7 +8,7 @@
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
-use manet_core::parts::{LinkMonitor, LinkRules, text};
+use manet_core::parts::{Checksum, LinkMonitor, LinkRules, text};
 use manet_core::{
     Addr, Context, Control, Counter, Duration, Hop, Identity, IfaceId, Table, Usage, row,
 };
@@ -178,6 +178,16 @@ impl Links {
         };
         let columns = ["Destination".into()].into_iter().chain(headings).collect();
         Table { name: "Distances".into(), columns, rows: rows.map(row).collect() }
+    }
+
+    /// Of the distance table with those `rows`.
+    pub fn checksum(&self, rows: &[Addr]) -> Checksum {
+        let links = self.monitor.iter().filter(|(_, link)| link.notes.cost.is_some());
+        let columns = links.map(|(hop, link)| {
+            let costs = rows.iter().map(|to| Some(self.via(hop, &link.notes, *to)?.cost));
+            Checksum::of(costs)
+        });
+        Checksum::of(columns.chain([Checksum::of(rows)]))
     }
 
     pub fn cost_table(&self) -> Table {

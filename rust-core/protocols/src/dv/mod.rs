@@ -15,13 +15,14 @@ mod vector;
 mod wire;
 
 use manet_core::params::ParamError;
-use manet_core::parts::{Broadcasts, SendBuffer, Verdict};
+use manet_core::parts::{Broadcasts, Checksum, SendBuffer, Verdict};
 use manet_core::{
     Addr, Arrival, Context, Control, Counter, Data, DropReason, Duration, Failure, Frame, Hop,
     Identity, Info, Instant, Interface, LinkCheck, Lookup, Malformed, Packet, Protocol, Rng, Route,
     Setup, Table, Usage, earliest,
 };
 
+use crate::checksummed::of_tables;
 use links::Links;
 use loops::LoopGuard;
 pub use params::DvParams;
@@ -220,6 +221,13 @@ impl Protocol for Dv {
 }
 
 impl Dv {
+    /// See [`CHECKSUMMED`](crate::CHECKSUMMED).
+    pub(crate) fn checksum(&self, _: Instant, identity: &Identity) -> Checksum {
+        let others = Vec::from_iter(self.table.destinations().filter(|&to| !identity.owns(to)));
+        let costs = of_tables([self.links.cost_table()]);
+        Checksum::of([self.links.checksum(&others), costs])
+    }
+
     /// Works out the routes to `destinations` afresh, so that a rise counts as much as a fall.
     fn recompute(&mut self, cx: &mut Context, destinations: impl IntoIterator<Item = Addr>) {
         let mut changed = false;

@@ -3,8 +3,7 @@
 //! An unreachable destination keeps its row, as a neighbour may yet have to be told. Rows go only
 //! when a new epoch starts, which makes every neighbour throw its copy away.
 
-use std::collections::BTreeMap;
-
+use manet_core::parts::AddrTable;
 use manet_core::{Addr, Hop, Route, Usage};
 
 use super::DvParams;
@@ -28,7 +27,7 @@ struct Row {
 
 #[derive(Clone, Debug, Default)]
 pub struct RouteTable {
-    rows: BTreeMap<Addr, Row>,
+    rows: AddrTable<Row>,
     version: Version,
     /// The number up to which changes have been broadcast.
     advertised: u32,
@@ -56,12 +55,12 @@ impl RouteTable {
     }
 
     pub fn destinations(&self) -> impl Iterator<Item = Addr> {
-        self.rows.keys().copied()
+        self.rows.addresses()
     }
 
     pub fn destinations_via(&self, wanted: impl Fn(Hop) -> bool) -> Vec<Addr> {
         let via = |row: &Row| row.best.and_then(|best| best.hop).is_some_and(&wanted);
-        self.rows.iter().filter(|(_, row)| via(row)).map(|(&address, _)| address).collect()
+        self.rows.iter().filter(|(_, row)| via(row)).map(|(address, _)| address).collect()
     }
 
     pub fn next_hop(&self, destination: Addr) -> Option<Hop> {
@@ -69,7 +68,7 @@ impl RouteTable {
     }
 
     pub fn best(&self, destination: Addr) -> Option<Best> {
-        self.rows.get(&destination)?.best
+        self.rows.get(destination)?.best
     }
 
     /// Returns whether that was a change. A full table refuses a new destination.
@@ -80,7 +79,7 @@ impl RouteTable {
         }
         let is_own = best.is_some_and(|best| best.hop.is_none());
         let room = if is_own { self.bound } else { self.max_routes };
-        if self.rows.len() >= room && !self.rows.contains_key(&destination) {
+        if self.rows.len() >= room && self.rows.get(destination).is_none() {
             self.crowded = true;
             return false;
         }
@@ -88,7 +87,7 @@ impl RouteTable {
             self.start_epoch();
         }
         let is_news = self.entry(destination, old) != self.entry(destination, best);
-        let row = self.rows.entry(destination).or_default();
+        let row = self.rows.get_or_insert_with(destination, Row::default);
         row.best = best;
         if is_news {
             self.version.number += 1;
@@ -99,7 +98,7 @@ impl RouteTable {
 
     /// Forgets the unreachable destinations if others need their rows, and says whether it did.
     pub fn make_room(&mut self) -> bool {
-        let worthwhile = self.crowded && self.rows.values().any(|row| row.best.is_none());
+        let worthwhile = self.crowded && self.rows.iter().any(|(_, row)| row.best.is_none());
         if worthwhile {
             self.start_epoch();
             self.crowded = false;
@@ -118,7 +117,7 @@ impl RouteTable {
 
     /// Whether the neighbours take the destination to be cheaper from here than it is.
     pub fn is_understated(&self, destination: Addr) -> bool {
-        self.rows.get(&destination).is_some_and(|row| {
+        self.rows.get(destination).is_some_and(|row| {
             row.advertised.is_some_and(|advertised| {
                 row.best.is_none_or(|best| best.distance.cost > advertised)
             })
@@ -128,21 +127,21 @@ impl RouteTable {
     pub fn mark_advertised(&mut self) {
         self.advertised = self.version.number;
         self.rows
-            .values_mut()
-            .for_each(|row| row.advertised = row.best.map(|best| best.distance.cost));
+            .iter_mut()
+            .for_each(|(_, row)| row.advertised = row.best.map(|best| best.distance.cost));
     }
 
     /// The entries that last changed after `since`, each with its change's number, in that order.
     pub fn changes(&self, since: u32) -> Vec<(u32, Entry)> {
         let newer = self.rows.iter().filter(|(_, row)| row.changed > since);
         let mut changes: Vec<_> =
-            newer.map(|(&address, row)| (row.changed, self.entry(address, row.best))).collect();
+            newer.map(|(address, row)| (row.changed, self.entry(address, row.best))).collect();
         changes.sort_unstable_by_key(|&(number, _)| number);
         changes
     }
 
     pub fn report(&self) -> Vec<Route> {
-        let route = |(&address, row): (&Addr, &Row)| {
+        let route = |(address, row): (Addr, &Row)| {
             let best = row.best?;
             Some(Route::new(address.into(), best.hop?, best.distance.cost))
         };
@@ -159,7 +158,7 @@ impl RouteTable {
         self.rows.retain(|_, row| row.best.is_some());
         self.version = Version { epoch: self.version.epoch.wrapping_add(1), number: 0 };
         self.advertised = 0;
-        for row in self.rows.values_mut() {
+        for (_, row) in self.rows.iter_mut() {
             self.version.number += 1;
             row.changed = self.version.number;
         }

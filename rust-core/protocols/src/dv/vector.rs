@@ -3,8 +3,7 @@
 //! Every entry that last changed at or before the copy's version is right. An update from beyond a
 //! gap is used too, but leaves the version where it is, so that the gap is asked for.
 
-use std::collections::BTreeMap;
-
+use manet_core::parts::AddrTable;
 use manet_core::{Addr, Identity};
 
 use super::wire::{Body, Distance, Message, Version};
@@ -13,7 +12,7 @@ use super::wire::{Body, Distance, Message, Version};
 pub struct Vector {
     version: Version,
     /// Only the finite ones.
-    distances: BTreeMap<Addr, Distance>,
+    distances: AddrTable<Distance>,
 }
 
 impl Vector {
@@ -26,11 +25,11 @@ impl Vector {
     }
 
     pub fn get(&self, destination: Addr) -> Option<Distance> {
-        self.distances.get(&destination).copied()
+        self.distances.get(destination).copied()
     }
 
     pub fn destinations(&self) -> impl Iterator<Item = Addr> {
-        self.distances.keys().copied()
+        self.distances.addresses()
     }
 
     /// Takes in any message of the neighbour's, and returns the destinations that it may affect.
@@ -38,7 +37,7 @@ impl Vector {
         let mut affected = Vec::new();
         if message.version.epoch != self.version.epoch {
             self.version = Version { epoch: message.version.epoch, number: 0 };
-            affected.extend(std::mem::take(&mut self.distances).into_keys());
+            affected.extend(std::mem::take(&mut self.distances).addresses());
         }
         let Body::Update { since, entries } = &message.body else { return affected };
         if message.version.number <= self.version.number {
@@ -52,8 +51,8 @@ impl Vector {
             }
             match new {
                 Some(distance) => self.distances.insert(entry.destination, distance),
-                None => self.distances.remove(&entry.destination),
-            };
+                None => _ = self.distances.remove(entry.destination),
+            }
             affected.push(entry.destination);
         }
         if *since <= self.version.number {

@@ -1,8 +1,9 @@
 //! Links from one node to another, which expire: the two-hop set (4.3.2) and the topology set (4.4).
 
+use std::hash::Hasher;
 use std::hint::black_box;
 
-use manet_core::parts::AddrMap;
+use manet_core::parts::{AddrMap, Checksum};
 use manet_core::{Addr, Instant, Table, Usage, earliest, row};
 use smallvec::SmallVec;
 
@@ -148,6 +149,16 @@ impl<S: Copy, const N: usize> Arcs<S, N> {
         let arcs = self.to_vec().into_iter();
         let rows = arcs.map(|(from, to, until)| row![to, from, Table::time_left(Some(until), now)]);
         Table::new(name, ["Node", from, "Expires"], rows)
+    }
+
+    /// Of the links, without their times. A sum is the same wherever each of them is kept.
+    pub fn checksum(&self) -> Checksum {
+        let term = |from: Addr, to: Addr| Checksum::of([from, to, from]).finish();
+        let listed = self
+            .rows
+            .sum(|from, row| row.ends.iter().map(|to| term(from, *to)).fold(0, u64::wrapping_add));
+        let unlisted = self.unlisted.iter().map(|((from, to), ..)| term(from, to));
+        Checksum::of([unlisted.fold(listed, u64::wrapping_add)])
     }
 
     pub fn deadline(&self) -> Option<Instant> {

@@ -25,13 +25,14 @@ mod wire;
 use std::sync::Arc;
 
 use manet_core::params::ParamError;
-use manet_core::parts::{Seq16, Verdict};
+use manet_core::parts::{Checksum, Seq16, Verdict};
 use manet_core::{
     Addr, Arrival, Context, Control, Counter, Data, DropReason, Failure, Frame, Hop, Identity,
     Info, Instant, Interface, Lookup, Malformed, Protocol, Route, Setup, Table, Usage, earliest,
 };
 use smallvec::SmallVec;
 
+use crate::checksummed::of_tables;
 use base::InformationBase;
 use duplicates::{Duplicate, Duplicates};
 use forwarding::Forwarding;
@@ -173,6 +174,15 @@ impl Protocol for Olsr {
     fn usage(&self) -> Vec<Usage> {
         let own = self.output.usage().chain(self.forwarding.usage());
         self.base.usage().chain(own).chain([self.duplicates.usage()]).collect()
+    }
+}
+
+impl Olsr {
+    /// See [`CHECKSUMMED`](crate::CHECKSUMMED).
+    pub(crate) fn checksum(&self, now: Instant, _: &Identity) -> Checksum {
+        let InformationBase { links, neighbourhood, topology, .. } = &self.base;
+        let near = of_tables([links.table(now), neighbourhood.neighbour_table()]);
+        Checksum::of([near, neighbourhood.two_hop().checksum(), topology.checksum()])
     }
 }
 

@@ -186,15 +186,16 @@ impl Neighbourhood {
     }
 
     pub fn tables(&self, now: Instant) -> [Table; 2] {
+        [self.neighbour_table(), self.two_hop.table("Two-hop neighbours", "Through", now)]
+    }
+
+    pub fn neighbour_table(&self) -> Table {
         let yes = |holds: bool| if holds { "yes" } else { "no" }.to_string();
         let rows = self.neighbours().map(|SymmetricLink { main, willingness, .. }| {
             let (mpr, selector) = (self.mprs.contains(&main), self.is_selector(main));
             [main.to_string(), willingness.to_text(), yes(mpr), yes(selector)]
         });
-        [
-            Table::new("Neighbours", ["Node", "Willingness", "MPR", "Selector"], rows),
-            self.two_hop.table("Two-hop neighbours", "Through", now),
-        ]
+        Table::new("Neighbours", ["Node", "Willingness", "MPR", "Selector"], rows)
     }
 
     pub fn usage(&self) -> impl Iterator<Item = Usage> {

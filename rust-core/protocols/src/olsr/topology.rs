@@ -1,6 +1,6 @@
 //! What flooded messages teach: links (9.5), interfaces (5.4) and gateways (12.5).
 
-use manet_core::parts::Seq16;
+use manet_core::parts::{Checksum, Seq16};
 use manet_core::{Addr, Context, Instant, Prefix, Table, Usage, earliest, row};
 
 use super::OlsrParams;
@@ -112,6 +112,12 @@ impl Topology {
             Table::new("Interfaces", ["Address", "Node", "Expires"], interfaces),
             Table::new("Associations", ["Network", "Gateway", "Expires"], networks),
         ]
+    }
+
+    /// Of the tables, without their times.
+    pub fn checksum(&self) -> Checksum {
+        let (interfaces, networks) = (self.interfaces(), self.associations());
+        Checksum::of([self.arcs.checksum(), Checksum::of(interfaces), Checksum::of(networks)])
     }
 
     pub fn usage(&self) -> impl Iterator<Item = Usage> {

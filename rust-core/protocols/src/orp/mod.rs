@@ -32,7 +32,7 @@ mod zone;
 
 use manet_core::params::ParamError;
 pub use manet_core::params::Preset;
-use manet_core::parts::{Broadcasts, Verdict};
+use manet_core::parts::{Broadcasts, Checksum, Verdict};
 use manet_core::{
     Addr, Arrival, Context, Control, Counter, Data, DropReason, Failure, Frame, Hop, Identity,
     Info, Instant, Interface, LinkCheck, Lookup, Malformed, Packet, Protocol, Route, Setup, Table,
@@ -243,6 +243,11 @@ impl Protocol for Orp {
 }
 
 impl Orp {
+    /// See [`CHECKSUMMED`](crate::CHECKSUMMED).
+    pub(crate) fn checksum(&self, now: Instant, identity: &Identity) -> Checksum {
+        report::checksum(now, identity, &self.shared)
+    }
+
     fn receive(&mut self, cx: &mut Context, from: Hop, message: Message) {
         let shared = &mut self.shared;
         match message {

@@ -1,7 +1,7 @@
 //! The NT, the ORT and the NORT for people to read, and the routes for hosts. The ORT and the NORT
 //! follow from the graph, so they are worked out when they are needed and are never stale.
 
-use manet_core::parts::text;
+use manet_core::parts::{Checksum, text};
 use manet_core::{Addr, Identity, Instant, Route as HostRoute, RouteState, Table, row};
 
 use super::ora::Routes;
@@ -66,6 +66,23 @@ pub fn tables(now: Instant, identity: &Identity, shared: &Shared) -> Vec<Table> 
         Table::new("ORT", COLUMNS, optimum),
         Table::new("NORT", COLUMNS, spare),
     ]
+}
+
+/// Of all that the tables follow from, but for their times and numbers. The routes that are ready for
+/// a destination with none in use are left out, as [`routes`] lists them all.
+pub fn checksum(now: Instant, identity: &Identity, shared: &Shared) -> Checksum {
+    let Shared { zone, topology, routes, .. } = shared;
+    let in_use = routes.working().map(|(destination, route)| {
+        let ready = routes.ready(now, zone, destination).map(|(_, ready)| ready.path);
+        (destination, &route.path, Checksum::of(ready))
+    });
+    let near = zone.nodes(now, identity);
+    Checksum::of([
+        Checksum::of(&near),
+        Checksum::of(topology.network_table(near, routes)),
+        Checksum::of(shared.graph(now, identity, &[]).all_links()),
+        Checksum::of(in_use),
+    ])
 }
 
 fn row(now: Instant, shared: &Shared, destination: Addr, path: &[Addr]) -> [String; 7] {

@@ -3,6 +3,7 @@
 
 use std::sync::Arc;
 
+use manet_core::parts::Checksum;
 use manet_core::{Addr, Context, Hop, Instant, Table, Usage, earliest};
 
 use super::ZrpParams;
@@ -138,6 +139,10 @@ impl Iarp {
 
     pub fn table(&self, now: Instant) -> Table {
         self.link_states.table(now)
+    }
+
+    pub fn checksum(&self) -> Checksum {
+        self.link_states.checksum()
     }
 
     pub fn usage(&self) -> Usage {

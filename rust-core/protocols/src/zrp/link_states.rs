@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 
+use manet_core::parts::Checksum;
 use manet_core::{Addr, Instant, Table, Usage, row};
 
 use super::ZrpParams;
@@ -90,6 +91,12 @@ impl LinkStates {
             row![state.source, state.seq, age, joined(&state.neighbours), joined(&state.aliases)]
         });
         Table::new("Link states", ["Source", "Sequence", "Age", "Neighbours", "Aliases"], rows)
+    }
+
+    /// Of the table, without what ticks.
+    pub fn checksum(&self) -> Checksum {
+        let states = self.0.values().map(|entry| &entry.state);
+        Checksum::of(states.map(|state| (state.source, &state.neighbours, &state.aliases)))
     }
 
     pub fn usage(&self, bound: usize) -> Usage {

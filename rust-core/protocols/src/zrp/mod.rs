@@ -23,13 +23,14 @@ mod zone;
 use std::sync::Arc;
 
 use manet_core::params::ParamError;
-use manet_core::parts::{Broadcasts, Verdict};
+use manet_core::parts::{Broadcasts, Checksum, Verdict};
 use manet_core::{
     Addr, Arrival, Context, Control, Counter, Data, DropReason, Failure, Frame, Hop, Identity,
     Info, Instant, Interface, Lookup, Malformed, Protocol, Route, Setup, Table, Usage, Wants,
     earliest,
 };
 
+use crate::checksummed::of_tables;
 use bordercast::Bordercast;
 use discovery::Discovery;
 use forwarding::Forwarding;
@@ -223,6 +224,12 @@ impl Protocol for Zrp {
 }
 
 impl Zrp {
+    /// See [`CHECKSUMMED`](crate::CHECKSUMMED).
+    pub(crate) fn checksum(&self, now: Instant, _: &Identity) -> Checksum {
+        let short = of_tables([self.neighbours.table(now), self.routes.table(now)]);
+        Checksum::of([short, self.iarp.checksum(), self.routes.zone().checksum()])
+    }
+
     fn forwarding(&mut self) -> Forwarding<'_> {
         let Self { params, neighbours, routes, discovery, replies, .. } = self;
         Forwarding { params, neighbours, routes, discovery, replies }

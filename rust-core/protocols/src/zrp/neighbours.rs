@@ -1,6 +1,6 @@
 //! Neighbour discovery, which the drafts leave open (ZRP 2.1): which links work in both directions.
 
-use manet_core::parts::{LinkMonitor, LinkRules, Quality};
+use manet_core::parts::{AddrTable, LinkMonitor, LinkRules, Quality};
 use manet_core::{Addr, Context, Duration, Hop, IfaceId, Instant, Table, row};
 
 use super::ZrpParams;
@@ -99,7 +99,7 @@ impl Neighbours {
     /// One two-way link to each neighbour, the most dependable first. A weak one is left out if two
     /// sound ones replace it; both its ends see the same lists, and so come to agree on that.
     pub fn adjacent(&self, now: Instant, me: Addr, states: &LinkStates) -> Vec<Adjacent> {
-        let mut ranked = Vec::new();
+        let mut ranked = Vec::with_capacity(self.links.iter().len());
         for (hop, link) in self.links.iter().filter(|(_, link)| link.is_proved()) {
             let Neighbour { node: Some(node), ref finds_weak } = link.notes else { continue };
             let weak = self.is_weak(now, hop) || self.avoids_weak_links && finds_weak.contains(&me);
@@ -113,10 +113,10 @@ impl Neighbours {
                     && !far_finds_weak.contains(&between.node)
             })
         };
-        let mut adjacent: Vec<Adjacent> = Vec::new();
+        let (mut adjacent, mut listed) = (Vec::with_capacity(ranked.len()), AddrTable::default());
         for &(weak, _, next, finds_weak) in &ranked {
-            let is_listed = adjacent.iter().any(|other| other.node == next.node);
-            if !(is_listed || weak && is_replaced(next.node, finds_weak)) {
+            if !(listed.get(next.node).is_some() || weak && is_replaced(next.node, finds_weak)) {
+                listed.insert(next.node, ());
                 adjacent.push(next);
             }
         }

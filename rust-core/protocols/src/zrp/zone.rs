@@ -3,7 +3,7 @@
 
 use std::collections::BTreeMap;
 
-use manet_core::parts::text;
+use manet_core::parts::{AddrTable, Checksum, text};
 use manet_core::{Addr, Hop, Identity, Instant, Table, Usage, row};
 
 use super::ZrpParams;
@@ -45,7 +45,7 @@ pub struct Zone {
     /// Nearest first, without the node itself.
     members: Vec<Member>,
     /// Every known address of a member.
-    destinations: BTreeMap<Addr, Destination>,
+    destinations: AddrTable<Destination>,
 }
 
 impl Zone {
@@ -87,7 +87,7 @@ impl Zone {
         }
         for (alias, member) in aliases {
             if has_room(&zone, alias) {
-                zone.destinations.entry(alias).or_insert(Destination { member, used: None });
+                zone.destinations.get_or_insert_with(alias, || Destination { member, used: None });
             }
         }
         Self { centre, adjacent, ..zone }
@@ -114,7 +114,7 @@ impl Zone {
 
     /// The place among the members of the node that has `address`.
     pub fn place(&self, address: Addr) -> Option<usize> {
-        self.destinations.get(&address).map(|destination| destination.member)
+        self.destinations.get(address).map(|destination| destination.member)
     }
 
     pub fn hops(&self, address: Addr) -> Option<u8> {
@@ -127,7 +127,7 @@ impl Zone {
 
     /// Each destination, with its next hop and its distance.
     pub fn routes(&self) -> impl Iterator<Item = (Addr, Hop, u8)> {
-        self.destinations.iter().map(|(&address, destination)| {
+        self.destinations.iter().map(|(address, destination)| {
             let member = &self.members[destination.member];
             (address, member.hop, member.hops)
         })
@@ -159,14 +159,14 @@ impl Zone {
     }
 
     pub fn note_use(&mut self, address: Addr, when: Instant) {
-        if let Some(destination) = self.destinations.get_mut(&address) {
+        if let Some(destination) = self.destinations.get_mut(address) {
             destination.used = Some(when);
         }
     }
 
     /// The destinations that this node has sent to, and when it last did.
     pub fn uses(&self) -> impl Iterator<Item = (Addr, Instant)> {
-        self.destinations.iter().filter_map(|(&address, to)| Some((address, to.used?)))
+        self.destinations.iter().filter_map(|(address, to)| Some((address, to.used?)))
     }
 
     /// `route` with the zone's path in place of all that comes before its furthest node in the zone
@@ -231,6 +231,14 @@ impl Zone {
             row![address, hops, place, text::or(path, "-")]
         });
         Table::new("Zone", ["Destination", "Hops", "Place", "Path"], rows)
+    }
+
+    /// Of the table. A path is its destination, behind the path to the member before that.
+    pub fn checksum(&self) -> Checksum {
+        Checksum::of(self.destinations.iter().map(|(address, destination)| {
+            let Member { hops, parent, .. } = self.members[destination.member];
+            (address, hops, parent.map(|place| self.members[place].node))
+        }))
     }
 
     pub fn usage(&self, bound: usize) -> Usage {

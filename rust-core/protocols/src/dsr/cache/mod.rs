@@ -3,9 +3,10 @@
 mod learning;
 mod paths;
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeSet;
 use std::sync::Arc;
 
+use manet_core::parts::AddrMap;
 use manet_core::{Addr, Duration, Instant, Table, Usage, row, secs};
 
 use super::DsrParams;
@@ -51,7 +52,7 @@ struct Vertex {
 #[derive(Clone, Debug)]
 pub struct RouteCache {
     params: Arc<DsrParams>,
-    vertices: BTreeMap<Addr, Vertex>,
+    vertices: AddrMap<Vertex>,
     links: usize,
     gained: bool,
     /// The number of the last exploration, whose labels are the valid ones.
@@ -154,33 +155,35 @@ impl RouteCache {
     }
 
     fn all(&self) -> impl Iterator<Item = (Addr, &Link)> {
-        self.vertices.iter().flat_map(|(&from, at)| at.links.iter().map(move |link| (from, link)))
+        self.vertices
+            .in_order()
+            .flat_map(|(from, at)| at.links.iter().map(move |link| (from, link)))
     }
 
     fn stability(&self, node: Addr) -> Duration {
-        self.vertices.get(&node).map_or(self.params.init_stability, |vertex| vertex.stability)
+        self.vertices.get(node).map_or(self.params.init_stability, |vertex| vertex.stability)
     }
 
     fn restabilise(&mut self, ends: [Addr; 2], change: impl Fn(Duration) -> Duration) {
         for end in ends {
-            if let Some(vertex) = self.vertices.get_mut(&end) {
+            if let Some(vertex) = self.vertices.get_mut(end) {
                 vertex.stability = change(vertex.stability);
             }
         }
     }
 
     fn link(&self, from: Addr, to: Addr) -> Option<&Link> {
-        self.vertices.get(&from)?.links.iter().find(|link| link.to == to)
+        self.vertices.get(from)?.links.iter().find(|link| link.to == to)
     }
 
     fn link_mut(&mut self, from: Addr, to: Addr) -> Option<&mut Link> {
-        self.vertices.get_mut(&from)?.links.iter_mut().find(|link| link.to == to)
+        self.vertices.get_mut(from)?.links.iter_mut().find(|link| link.to == to)
     }
 
     /// A new link is dead.
     fn link_or_new(&mut self, now: Instant, from: Addr, to: Addr) -> &mut Link {
         let place = |vertex: &Vertex| vertex.links.iter().position(|link| link.to == to);
-        let known = self.vertices.get(&from).and_then(place);
+        let known = self.vertices.get(from).and_then(place);
         if known.is_none() {
             if self.links == self.params.max_links {
                 self.make_room(now);
@@ -200,7 +203,7 @@ impl RouteCache {
     fn vertex_or_new(&mut self, node: Addr) -> &mut Vertex {
         let stability = self.params.init_stability;
         let new = || Vertex { stability, links: Vec::new(), label: Label::NONE };
-        self.vertices.entry(node).or_insert_with(new)
+        self.vertices.get_or_insert_with(node, new)
     }
 
     /// Frees an eighth of the cache: dead links first, then those unconfirmed for longest, which
@@ -215,11 +218,11 @@ impl RouteCache {
     }
 
     fn retain(&mut self, keep: impl Fn(Addr, &Link) -> bool) {
-        for (&from, vertex) in &mut self.vertices {
-            vertex.links.retain(|link| keep(from, link));
+        for from in Vec::from_iter(self.nodes()) {
+            self.vertex_or_new(from).links.retain(|link| keep(from, link));
         }
         let named: BTreeSet<Addr> = self.all().flat_map(|(from, link)| [from, link.to]).collect();
-        self.vertices.retain(|node, _| named.contains(node));
+        self.vertices.rebuild(|node| named.contains(&node));
         self.links = self.all().count();
     }
 }

@@ -64,9 +64,7 @@ impl RouteCache {
         target: Addr,
         limits: Option<Limits>,
     ) -> Option<CachedRoute> {
-        if !self.vertices.contains_key(&target) {
-            return None;
-        }
+        self.vertices.get(target)?;
         self.explore(cx.now, cx.identity, Some(target), limits);
         self.trace(cx.identity, target)
     }
@@ -78,7 +76,7 @@ impl RouteCache {
         identity: &Identity,
         targets: impl Iterator<Item = Addr>,
     ) -> Vec<(Addr, CachedRoute)> {
-        let known: Vec<Addr> = targets.filter(|node| self.vertices.contains_key(node)).collect();
+        let known: Vec<Addr> = targets.filter(|node| self.vertices.get(*node).is_some()).collect();
         if !known.is_empty() {
             self.explore(now, identity, None, None);
         }
@@ -89,7 +87,7 @@ impl RouteCache {
     }
 
     pub fn nodes(&self) -> impl Iterator<Item = Addr> {
-        self.vertices.keys().copied()
+        self.vertices.in_order().map(|(node, _)| node)
     }
 
     fn explore(
@@ -114,7 +112,7 @@ impl RouteCache {
             if Some(node) == goal {
                 return;
             }
-            let Some(vertex) = self.vertices.get_mut(&node) else { continue };
+            let Some(vertex) = self.vertices.get_mut(node) else { continue };
             let (label, (cost, Reverse(expires))) = (vertex.label, rank);
             if label.rank != rank || label.hops == MAX_HOPS || cost >= EXTERNAL {
                 continue;
@@ -138,7 +136,7 @@ impl RouteCache {
     }
 
     fn offer(&mut self, node: Addr, label: Label) {
-        if let Some(vertex) = self.vertices.get_mut(&node)
+        if let Some(vertex) = self.vertices.get_mut(node)
             && (vertex.label.round != label.round || label.rank < vertex.label.rank)
         {
             vertex.label = label;
@@ -148,7 +146,7 @@ impl RouteCache {
 
     /// The route that the last exploration found to `target`.
     fn trace(&self, identity: &Identity, target: Addr) -> Option<CachedRoute> {
-        let label = |node| Some(self.vertices.get(&node)?.label).filter(|l| l.round == self.round);
+        let label = |node| Some(self.vertices.get(node)?.label).filter(|l| l.round == self.round);
         let Label { rank: (cost, Reverse(expires)), hops, .. } = label(target)?;
         let back = std::iter::successors(Some(target), |&node| Some(label(node)?.previous));
         let mut path: Path = back.take(hops + 1).collect();

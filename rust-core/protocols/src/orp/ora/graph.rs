@@ -1,7 +1,6 @@
 //! An undirected graph with link costs, and its cheapest routes.
 
-use std::cmp::Reverse;
-use std::collections::{BTreeSet, BinaryHeap};
+use std::collections::{BTreeSet, VecDeque};
 use std::ops::Range;
 
 use manet_core::Addr;
@@ -82,8 +81,20 @@ impl Graph {
         starts.zip(route).map(|(a, b)| self.link(self.vertex(*a)?, self.vertex(*b)?)).sum()
     }
 
+    /// Each link in both directions, in order.
+    pub fn all_links(&self) -> impl Iterator<Item = (Addr, Addr, Cost)> {
+        self.nodes.iter().enumerate().flat_map(move |(vertex, &from)| {
+            self.links(vertex).iter().map(move |&(to, cost)| (from, self.nodes[to], cost))
+        })
+    }
+
     pub(super) fn len(&self) -> usize {
         self.nodes.len()
+    }
+
+    /// At least twice the number of links.
+    pub(super) fn link_ends(&self) -> usize {
+        self.links.len()
     }
 
     pub(super) fn vertex(&self, node: Addr) -> Option<usize> {
@@ -180,7 +191,8 @@ impl Graph {
         self.links(vertex).iter().filter(tight).map(|(next, _)| *next)
     }
 
-    /// Dijkstra's algorithm.
+    /// The Bellman-Ford algorithm with a queue. Links differ little in cost, so few vertices come up
+    /// twice, and that is cheaper than Dijkstra's heap.
     fn distances(&self, destination: usize, avoided: &[usize]) -> Vec<Cost> {
         let mut distance = vec![UNREACHED; self.len()];
         if avoided.contains(&destination) {
@@ -189,15 +201,16 @@ impl Graph {
         // Nothing improves on zero, so these are never entered.
         avoided.iter().for_each(|vertex| distance[*vertex] = 0);
         distance[destination] = 0;
-        let mut open = BinaryHeap::from([Reverse((0, destination))]);
-        while let Some(Reverse((so_far, vertex))) = open.pop() {
+        let mut open = VecDeque::with_capacity(self.len());
+        open.push_back((0, destination));
+        while let Some((so_far, vertex)) = open.pop_front() {
             if so_far > distance[vertex] {
                 continue;
             }
             for &(next, cost) in self.links(vertex) {
                 if so_far + cost < distance[next] {
                     distance[next] = so_far + cost;
-                    open.push(Reverse((distance[next], next)));
+                    open.push_back((distance[next], next));
                 }
             }
         }
