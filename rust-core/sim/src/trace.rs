@@ -2,11 +2,13 @@
 
 use std::hash::{Hash, Hasher};
 
+use manet_core::parts::Checksum;
+
 use crate::Event;
 
 #[derive(Debug)]
 pub(crate) struct Trace {
-    digest: Digest,
+    digest: Checksum,
     logging: bool,
     limit: usize,
     pub log: Vec<Event>,
@@ -14,7 +16,7 @@ pub(crate) struct Trace {
 
 impl Trace {
     pub fn new(logging: bool) -> Self {
-        Self { digest: Digest(1), logging, limit: usize::MAX, log: Vec::new() }
+        Self { digest: Checksum::default(), logging, limit: usize::MAX, log: Vec::new() }
     }
 
     /// From now on, a log of `limit` events loses its older half.
@@ -34,31 +36,6 @@ impl Trace {
 
     pub fn digest(&self) -> u64 {
         self.digest.finish()
-    }
-}
-
-/// A hash with no random key. Each round is a bijection, so one changed word always shows.
-#[derive(Debug)]
-struct Digest(u64);
-
-impl Hasher for Digest {
-    fn write(&mut self, bytes: &[u8]) {
-        for chunk in bytes.chunks(8) {
-            self.write_u64(chunk.iter().fold(0, |word, byte| word << 8 | u64::from(*byte)));
-        }
-    }
-
-    /// Every address is one, so it is spared the loop over bytes.
-    fn write_u32(&mut self, word: u32) {
-        self.write_u64(word.into());
-    }
-
-    fn write_u64(&mut self, word: u64) {
-        self.0 = (self.0 ^ word).wrapping_mul(0x9e37_79b9_7f4a_7c15).rotate_left(29);
-    }
-
-    fn finish(&self) -> u64 {
-        self.0
     }
 }
 
