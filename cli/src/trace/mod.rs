@@ -2,12 +2,15 @@
 //!
 //! The `sheet` finds the file's `row`s, which give a `topology`. With the flags that makes a `script`.
 //! One `run` of it finds the `settling` time, and another is told by the `narrator` up to its `outcome`.
+//! Both show their `progress` if they take long.
 
 mod arrows;
 mod cells;
 mod header;
+mod knowledge;
 mod narrator;
 mod outcome;
+mod progress;
 mod row;
 mod run;
 mod script;
@@ -17,7 +20,7 @@ mod spelling;
 mod title;
 mod topology;
 
-use std::io::{self, BufWriter, Write};
+use std::io::{self, BufWriter, IsTerminal, Write};
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 use std::time::Duration;
@@ -29,9 +32,10 @@ use manet_record::Folder;
 use crate::support::{sources, text};
 use narrator::Narrator;
 use outcome::Outcome;
+use progress::Progress;
 use run::Run;
 use script::Script;
-use settling::PATIENCE;
+use settling::{End, PATIENCE};
 use topology::Topology;
 
 /// The limit on a file's size, in megabytes.
@@ -60,9 +64,9 @@ pub struct Arguments {
     #[arg(long, default_value_t = 1)]
     seed: u64,
     /// 0: the final state; 1: also links, routes and packets; 2: also tables and the messages around
-    /// their changes; 3: every event
-    #[arg(long, default_value_t = 2, value_parser = clap::value_parser!(u8).range(0..=3))]
-    level: u8,
+    /// their changes; 3: every event [default: 2, or 0 for a large network]
+    #[arg(long, value_parser = clap::value_parser!(u8).range(0..=3))]
+    level: Option<u8>,
     /// Stop at this time, settled or not
     #[arg(long, value_name = "TIME", value_parser = text::time)]
     until: Option<Duration>,
@@ -95,29 +99,44 @@ pub fn run(arguments: &Arguments) -> Result<ExitCode> {
 
 fn trace(arguments: &Arguments) -> Result<ExitCode> {
     let mut script = Script::new(arguments, &read(&arguments.file)?)?;
+    let (level, progress) = (level(arguments, &script), Progress::new(script.is_large));
     let mut panic = None;
-    let (end, settled) = plan_end(&mut script, arguments.until, &mut panic);
+    let End { time: end, busy_for } = plan_end(&mut script, arguments.until, &progress, &mut panic);
     let recordings = arguments.record.as_ref().map(Folder::create).transpose()?;
-    let mut run = Run::new(&script, recordings.as_ref())?;
-    let mut out = BufWriter::new(io::stdout().lock());
-    let level = if arguments.json { 0 } else { arguments.level };
+    let mut run = Run::printed(&script, &progress, level > 0, recordings.as_ref())?;
+    let mut out = BufWriter::with_capacity(1 << 16, io::stdout().lock());
+    // What is printed shows its own progress on a terminal, and a small network waits only for a pager.
+    let begin_printing = |stage| {
+        progress.begin(Some(stage).filter(|_| script.is_large && !io::stdout().is_terminal()));
+    };
+    if level == 0 {
+        progress.begin(Some("tracing"))
+    } else {
+        begin_printing("tracing")
+    }
+    progress.aim(end);
     catch_panic(|| Narrator::new(&mut out, level).follow(&mut run, end))
         .with_context(|| format!("at {}", run.net.now()))??;
-    let outcome = Outcome::of(&run, settled);
+    begin_printing("writing the tables");
+    let outcome = Outcome::of(&run, busy_for.is_none());
     match (arguments.json, level) {
-        (true, _) => writeln!(out, "{}", serde_json::to_string_pretty(&outcome)?)?,
+        (true, _) => {
+            serde_json::to_writer_pretty(&mut out, &outcome).map_err(io::Error::from)?;
+            writeln!(out)?;
+        }
         (_, 0) => write!(out, "{outcome}")?,
         _ => write!(out, "\n{outcome}")?,
     }
     out.flush()?;
+    progress.begin(None);
     match (panic, arguments.until) {
         (Some(panic), Some(_)) => eprintln!("manet: in a longer run, {panic}"),
         (Some(panic), None) => bail!(panic),
         (None, _) => {}
     }
-    if !settled && arguments.until.is_none() {
+    if let (Some(span), None) = (busy_for, arguments.until) {
         eprintln!(
-            "manet: the routes still change {PATIENCE:?} after the last row or packet, so this shows them at their best"
+            "manet: the routes still change {span:?} after the last row or packet, so this shows them at their best"
         );
     }
     if let Some(folder) = recordings {
@@ -127,6 +146,24 @@ fn trace(arguments: &Arguments) -> Result<ExitCode> {
         }
     }
     Ok(ExitCode::SUCCESS)
+}
+
+/// At level 2 a large network would print gigabytes, so that has to be asked for.
+fn level(arguments: &Arguments, script: &Script) -> u8 {
+    match arguments.level {
+        _ if arguments.json => 0,
+        Some(level) => level,
+        None if script.is_large => {
+            eprintln!(
+                "manet: the network has over {} nodes or {} links, so only its final state is \
+                 printed; --level shows more",
+                topology::SMALL_NODES,
+                topology::SMALL_LINKS,
+            );
+            0
+        }
+        None => 2,
+    }
 }
 
 fn read(path: &Path) -> Result<Topology> {
@@ -150,21 +187,27 @@ fn read(path: &Path) -> Result<Topology> {
 fn plan_end(
     script: &mut Script,
     until: Option<Duration>,
+    progress: &Progress,
     panic: &mut Option<Panic>,
-) -> (Instant, bool) {
-    let mut settle = |script: &Script| {
-        let found = catch_panic(|| settling::time(script).ok()).unwrap_or_else(|caught| {
-            *panic = Some(caught);
-            None
-        });
-        found.unwrap_or((script.end() + PATIENCE + settling::QUIET, false))
+) -> End {
+    let mut settle = |script: &Script, limit| {
+        let waits = !script.untimed.is_empty();
+        progress.begin(Some(if waits { "settling before the packets" } else { "settling" }));
+        let found =
+            catch_panic(|| settling::end(script, limit, progress).ok()).unwrap_or_else(|caught| {
+                *panic = Some(caught);
+                None
+            });
+        let time = script.end() + PATIENCE + settling::QUIET;
+        found.unwrap_or(End { time, busy_for: Some(PATIENCE) })
     };
     if !script.untimed.is_empty() {
-        script.release(settle(script).0);
+        script.release(settle(script, None).time);
     }
-    match until.map(|span| Instant::ZERO + span) {
-        Some(end) if end <= script.end() => (end, false),
-        Some(end) => (end, matches!(settle(script), (time, true) if time <= end)),
-        None => settle(script),
-    }
+    let Some(time) = until.map(|span| Instant::ZERO + span) else { return settle(script, None) };
+    // A small network is watched to the end, to tell of a panic that lies ahead.
+    let limit = Some(time).filter(|_| script.is_large);
+    let found = (time > script.end()).then(|| settle(script, limit));
+    let is_settled = found.is_some_and(|end| end.busy_for.is_none() && end.time <= time);
+    End { time, busy_for: (!is_settled).then(|| time - script.end()) }
 }

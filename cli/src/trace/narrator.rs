@@ -1,13 +1,15 @@
 //! Prints a run as it goes.
 
-use std::collections::{BTreeSet, VecDeque};
+use std::collections::{BTreeMap, BTreeSet, VecDeque};
 use std::io::Write;
 use std::time::Duration;
 
 use anyhow::Result;
-use manet_core::{Instant, Table, secs};
+use manet_core::parts::Checksum;
+use manet_core::{Instant, secs};
 use manet_sim::{Event, EventKind};
 
+use super::knowledge::steady_sum;
 use super::run::{Run, Step};
 use super::script::Happening;
 use super::settling::is_traffic;
@@ -18,8 +20,8 @@ const NEAR: Duration = secs(2);
 pub struct Narrator<W> {
     out: W,
     level: u8,
-    /// Each node's tables as they were last printed, without what ticks.
-    shown: Vec<Vec<Table>>,
+    /// Each node's tables as they were last printed, by name. One with no rows has no entry.
+    shown: Vec<BTreeMap<String, Checksum>>,
     /// The nodes whose tables may have changed since.
     touched: BTreeSet<usize>,
     latest_news: Instant,
@@ -82,15 +84,12 @@ impl<W: Write> Narrator<W> {
     fn tell_tables(&mut self, run: &Run, node: usize) -> Result<()> {
         let (now, name) = (run.net.now(), &run.script.nodes[node].name);
         let tables = run.net.router(node).tables(now);
-        self.shown.resize(run.net.node_count(), Vec::new());
-        let steady = Vec::from_iter(tables.iter().map(Table::steady));
-        let old = std::mem::replace(&mut self.shown[node], steady.clone());
-        for (table, steady) in tables.iter().zip(&steady) {
-            let old = old.iter().find(|old| old.name == table.name);
-            if table.rows.is_empty() && old.is_none_or(|old| old.rows.is_empty()) {
-                continue;
-            }
-            if old != Some(steady) {
+        self.shown.resize(run.net.node_count(), BTreeMap::new());
+        let old = std::mem::take(&mut self.shown[node]);
+        for table in &tables {
+            let sum = (!table.rows.is_empty()).then(|| steady_sum(table));
+            self.shown[node].extend(sum.map(|sum| (table.name.clone(), sum)));
+            if old.get(&table.name) != sum.as_ref() {
                 let text = run.script.names.table(table).to_string();
                 let text = text.trim_end().replace('\n', &format!("\n{:16}", ""));
                 self.news(now, &format!("{name} has a new table: {text}"))?;

@@ -1,30 +1,38 @@
-//! The state in which a run ends, for programs and for people.
+//! The state in which a run ends, for programs and for people. Routes and tables are written a node
+//! at a time, as those of a large network would not fit in memory.
 
 use std::collections::BTreeMap;
 use std::fmt;
 
 use manet_core::{Route, RouteState, Table};
 use manet_sim::{Fate, address, best_route};
-use serde::Serialize;
+use serde::{Serialize, Serializer};
 
 use super::run::Run;
 use crate::support::names::Names;
 use crate::support::text::seconds;
 
 #[derive(Serialize)]
-pub struct Outcome {
+pub struct Outcome<'a> {
     protocol: &'static str,
     seed: u64,
     /// In seconds.
     time: f64,
     settled: bool,
     /// For each node and destination, the one that a packet would take.
-    routes: Vec<RouteRow>,
-    other_routes: Vec<RouteRow>,
+    routes: Routes<'a>,
+    other_routes: Routes<'a>,
     links: Vec<Link>,
     packets: Vec<Packet>,
-    nodes: Vec<Node>,
+    nodes: Nodes<'a>,
 }
+
+struct Routes<'a> {
+    run: &'a Run<'a>,
+    are_taken: bool,
+}
+
+struct Nodes<'a>(&'a Run<'a>);
 
 #[derive(Serialize)]
 struct RouteRow {
@@ -71,30 +79,10 @@ struct Node {
     counters: BTreeMap<String, u64>,
 }
 
-impl Outcome {
-    pub fn of(run: &Run, settled: bool) -> Self {
+impl<'a> Outcome<'a> {
+    pub fn of(run: &'a Run, settled: bool) -> Self {
         let (net, names) = (&run.net, &run.script.names);
         let name = |node| names.of(address(node));
-        let (mut routes, mut other_routes, mut nodes) = (Vec::new(), Vec::new(), Vec::new());
-        for node in 0..net.node_count() {
-            let router = net.router(node);
-            let mut known = router.routes();
-            known.retain(|route| route.state != RouteState::Invalid);
-            known.sort_by_key(|route| route.destination);
-            for rivals in known.chunk_by(|a, b| a.destination == b.destination) {
-                let best = best_route(rivals, rivals[0].destination.first());
-                for route in rivals {
-                    let list = if Some(*route) == best { &mut routes } else { &mut other_routes };
-                    list.push(RouteRow::new(name(node), route, names));
-                }
-            }
-            nodes.push(Node {
-                name: name(node),
-                address: address(node).to_string(),
-                tables: router.tables(net.now()).iter().map(|table| names.table(table)).collect(),
-                counters: router.counters().into_iter().map(|c| (c.name.into(), c.value)).collect(),
-            });
-        }
         let links = net.links().into_iter().filter(|link| link.from < link.to).map(|link| Link {
             from: name(link.from),
             to: name(link.to),
@@ -105,12 +93,54 @@ impl Outcome {
             seed: run.script.seed,
             time: seconds(net.now()),
             settled,
-            routes,
-            other_routes,
+            routes: Routes { run, are_taken: true },
+            other_routes: Routes { run, are_taken: false },
             links: links.collect(),
             packets: run.tickets.iter().map(|&one| Packet::new(net.fate(one), names)).collect(),
-            nodes,
+            nodes: Nodes(run),
         }
+    }
+}
+
+impl Routes<'_> {
+    fn at(&self, node: usize) -> Vec<RouteRow> {
+        let names = &self.run.script.names;
+        let mut known = self.run.net.router(node).routes();
+        known.retain(|route| route.state != RouteState::Invalid);
+        known.sort_by_key(|route| route.destination);
+        let wanted = known.chunk_by(|a, b| a.destination == b.destination).flat_map(|rivals| {
+            let best = best_route(rivals, rivals[0].destination.first());
+            rivals.iter().filter(move |route| (Some(**route) == best) == self.are_taken)
+        });
+        wanted.map(|route| RouteRow::new(names.of(address(node)), route, names)).collect()
+    }
+}
+
+impl Serialize for Routes<'_> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_seq((0..self.run.net.node_count()).flat_map(|node| self.at(node)))
+    }
+}
+
+impl Nodes<'_> {
+    fn iter(&self) -> impl Iterator<Item = Node> {
+        let Run { net, script, progress, .. } = self.0;
+        (0..net.node_count()).map(|node| {
+            progress.count(node, net.node_count());
+            let (router, names) = (net.router(node), &script.names);
+            Node {
+                name: names.of(address(node)),
+                address: address(node).to_string(),
+                tables: router.tables(net.now()).iter().map(|table| names.table(table)).collect(),
+                counters: router.counters().into_iter().map(|c| (c.name.into(), c.value)).collect(),
+            }
+        })
+    }
+}
+
+impl Serialize for Nodes<'_> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_seq(self.iter())
     }
 }
 
@@ -154,11 +184,11 @@ impl Packet {
     }
 }
 
-impl fmt::Display for Outcome {
+impl fmt::Display for Outcome<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let state = if self.settled { "has settled by" } else { "is stopped at" };
         writeln!(f, "The network {state} {}s.", self.time)?;
-        for Node { name, address, tables, .. } in &self.nodes {
+        for Node { name, address, tables, .. } in self.nodes.iter() {
             writeln!(f, "\nNode {name} ({address})")?;
             for table in tables.iter().filter(|table| !table.rows.is_empty()) {
                 writeln!(f, "  {}", table.to_string().trim_end().replace('\n', "\n    "))?;

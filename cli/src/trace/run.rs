@@ -3,8 +3,9 @@
 use anyhow::{Result, bail};
 use manet_core::Instant;
 use manet_record::Folder;
-use manet_sim::{Invariant, Link, Network, Ticket};
+use manet_sim::{Builder, Invariant, Link, Network, Ticket};
 
+use super::progress::Progress;
 use super::script::{Happening, Script};
 use crate::support::names::GROUP;
 use crate::support::protocol::borrowed;
@@ -14,6 +15,9 @@ pub struct Run<'a> {
     pub net: Network,
     /// The packets so far.
     pub tickets: Vec<Ticket>,
+    pub progress: &'a Progress,
+    /// How many frames have arrived or failed, and timers fired.
+    pub steps: u64,
     /// How many of the script's happenings are over.
     done: usize,
 }
@@ -26,19 +30,31 @@ pub enum Step {
 }
 
 impl<'a> Run<'a> {
-    pub fn new(script: &'a Script, recordings: Option<&Folder>) -> Result<Self> {
-        // A loop is something to watch, and no reason to stop.
-        let checks = Invariant::ALL.iter().copied().filter(|&check| check != Invariant::LoopFree);
-        let mut builder = Network::builder(script.protocol, 0)
-            .seed(script.seed)
-            .link_costs(true)
-            .log(true)
-            .checks(&Vec::from_iter(checks))
-            .record_violations();
+    /// A run that nobody sees.
+    pub fn silent(script: &'a Script, progress: &'a Progress) -> Result<Self> {
+        Self::new(script, progress, Network::builder(script.silent_protocol, 0).log(true))
+    }
+
+    /// The run that is printed, which `logs` its events if they are too.
+    pub fn printed(
+        script: &'a Script,
+        progress: &'a Progress,
+        logs: bool,
+        recordings: Option<&Folder>,
+    ) -> Result<Self> {
+        let mut builder = Network::builder(script.protocol, 0).log(logs);
         if let Some(folder) = recordings {
             builder = builder.record(folder.clone());
         }
-        Ok(Self { script, net: builder.build()?, tickets: Vec::new(), done: 0 })
+        Self::new(script, progress, builder)
+    }
+
+    fn new(script: &'a Script, progress: &'a Progress, builder: Builder) -> Result<Self> {
+        // A loop is something to watch, and no reason to stop.
+        let checks = Invariant::ALL.iter().copied().filter(|&check| check != Invariant::LoopFree);
+        let builder = builder.seed(script.seed).link_costs(true).checks(&Vec::from_iter(checks));
+        let net = builder.record_violations().build()?;
+        Ok(Self { script, net, tickets: Vec::new(), progress, steps: 0, done: 0 })
     }
 
     /// Does the next thing that is due by `end`. If there is none, time moves on to `end`.
@@ -49,9 +65,11 @@ impl<'a> Run<'a> {
                 (violation.invariant, self.script.names.text(&violation.detail));
             bail!("at {at} the protocol breaks the rule {invariant:?} in node {name}: {detail}");
         }
+        self.progress.reach(self.net.now());
         let next = self.script.happenings.get(self.done).filter(|(at, _)| *at <= end);
         let horizon = next.map_or(end, |(at, _)| *at);
         if self.net.step_until(horizon) {
+            self.steps += 1;
             return Ok(Some(Step::Own));
         }
         self.net.run_until(horizon);

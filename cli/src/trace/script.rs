@@ -4,6 +4,7 @@ use std::time::Duration;
 
 use anyhow::{Context, Result, bail, ensure};
 use manet_core::{Addr, Descriptor, Instant, Setup, millis, secs};
+use manet_protocols::CHECKSUMMED;
 use manet_sim::address;
 
 use super::Arguments;
@@ -41,6 +42,10 @@ pub struct Burst {
 
 pub struct Script {
     pub protocol: Descriptor,
+    /// The same for the silent runs, which need only know when a table changes.
+    pub silent_protocol: Descriptor,
+    /// Whether the tables are too long to be written out at every turn.
+    pub is_large: bool,
     pub seed: u64,
     pub nodes: Vec<Node>,
     pub names: Names,
@@ -52,8 +57,12 @@ pub struct Script {
 
 impl Script {
     pub fn new(arguments: &Arguments, topology: &Topology) -> Result<Self> {
+        let (protocol, is_large) = (protocol::find(&arguments.protocol)?, topology.is_large());
+        let summed = manet_protocols::find(CHECKSUMMED, &arguments.protocol).ok();
         let mut script = Self {
-            protocol: protocol::find(&arguments.protocol)?,
+            protocol,
+            silent_protocol: summed.copied().filter(|_| is_large).unwrap_or(protocol),
+            is_large,
             seed: arguments.seed,
             nodes: Vec::new(),
             names: Names::with_group(),

@@ -7,13 +7,14 @@
 //! longer one for a moment, which is what periodic sequence numbers bring about for ever.
 
 use std::cmp::Reverse;
-use std::collections::{BTreeMap, BTreeSet};
 use std::time::Duration;
 
 use anyhow::Result;
-use manet_core::{Addr, Instant, Prefix, RouteState, Table, secs};
-use manet_sim::{Event, EventKind, Network, owner};
+use manet_core::{Instant, secs};
+use manet_sim::{Event, EventKind, Network};
 
+use super::knowledge::{Change, Knowledge, Reach};
+use super::progress::Progress;
 use super::run::Run;
 use super::script::{Happening, Script};
 
@@ -21,32 +22,29 @@ use super::script::{Happening, Script};
 pub const QUIET: Duration = secs(60);
 /// How long after the script's end the network may still be busy.
 pub const PATIENCE: Duration = secs(300);
+/// The same for a large network once it has taken so many steps, as each second then costs much.
+const SHORT_PATIENCE: Duration = secs(70);
+const MANY_STEPS: u64 = 2_000_000;
 const SAMPLE: Duration = secs(1);
+/// How many events are looked through at once.
+const LOG_BATCH: usize = 200;
 
-/// A destination, a next hop and a metric.
-type RouteEntry = (Prefix, Addr, u32);
-
-/// What a node knows, without what ticks.
-struct Knowledge {
-    routes: BTreeSet<RouteEntry>,
-    tables: Vec<Table>,
+/// Where a run is to end.
+#[derive(Clone, Copy)]
+pub struct End {
+    /// The end of the last second in which the network is busy. If it stays busy, the first second in
+    /// which its routes are at their best.
+    pub time: Instant,
+    /// For how long after the script's end it was watched, if it stayed busy.
+    pub busy_for: Option<Duration>,
 }
 
-/// What has happened in a sample. Later kinds outweigh earlier ones.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Change {
-    None,
-    Tables,
-    Forgetting,
-    Routing,
-}
-
-/// The end of the last second in which the network is busy, and true. If it stays busy, the first
-/// second in which its routes are at their best, and false.
-pub fn time(script: &Script) -> Result<(Instant, bool)> {
-    let mut run = Run::new(script, None)?;
+/// With a `limit` it is enough to know that the network is still busy after that.
+pub fn end(script: &Script, limit: Option<Instant>, progress: &Progress) -> Result<End> {
+    let mut run = Run::silent(script, progress)?;
+    progress.aim(script.end() + SAMPLE + QUIET);
     advance(&mut run, script.end())?;
-    let islands = islands(&run.net);
+    let (reach, scripted_steps) = (Reach::of(&run.net), run.steps);
     let sample =
         |net: &Network| Vec::from_iter((0..net.node_count()).map(|n| Knowledge::of(net, n)));
     let mut is_forgetting = matches!(script.happenings.last(), Some((_, Happening::Send(..))));
@@ -56,28 +54,30 @@ pub fn time(script: &Script) -> Result<(Instant, bool)> {
     let mut present = sample(&run.net);
     let mut best: Option<(Reverse<usize>, u64, Instant)> = None;
     while run.net.now() < busy + QUIET {
-        if busy > script.end() + PATIENCE {
-            return Ok((best.map_or(busy, |(.., time)| time), false));
+        let is_costly = script.is_large && run.steps - scripted_steps > MANY_STEPS;
+        let patience = if is_costly { SHORT_PATIENCE } else { PATIENCE };
+        if busy > script.end() + patience || limit.is_some_and(|limit| busy > limit) {
+            let time = best.map_or(busy, |(.., time)| time);
+            return Ok(End { time, busy_for: Some((busy - script.end()).min(PATIENCE)) });
         }
+        progress.aim(busy + QUIET);
         let now = run.net.now();
         let has_traffic = advance(&mut run, now + SAMPLE)?;
         let (after, mut change, mut flickers) = (sample(&run.net), Change::None, false);
         let (mut ways, mut metrics, mut all_work) = (0, 0, true);
         for (node, present) in present.into_iter().enumerate() {
-            let works = |&(destination, hop, _): &RouteEntry| {
-                let island = owner(destination.first()).and_then(|(far, _)| islands.get(far));
-                owner(hop).is_some_and(|(next, _)| run.net.reaches(node, next))
-                    && island.is_none_or(|far| *far == islands[node])
-            };
-            all_work &= present.routes.iter().all(works);
-            ways += present.routes.len();
-            metrics += present.routes.iter().map(|way| u64::from(way.2)).sum::<u64>();
-            let distances = before[node].distances();
-            if distances != present.distances() && distances == after[node].distances() {
+            let works = |way: &_| reach.works(node, way);
+            all_work = all_work && present.ways.iter().all(works);
+            ways += present.ways.len();
+            metrics += present.ways.iter().map(|way| u64::from(way.metric)).sum::<u64>();
+            let distances = before[node].distances;
+            if distances != present.distances && distances == after[node].distances {
                 flickers = true;
                 continue;
             }
-            change = change.max(before[node].change_to(&present, works));
+            if change < Change::Routing {
+                change = change.max(before[node].change_to(&present, works));
+            }
             before[node] = present;
         }
         present = after;
@@ -92,16 +92,21 @@ pub fn time(script: &Script) -> Result<(Instant, bool)> {
             busy = now + SAMPLE;
         }
     }
-    Ok((busy, true))
+    Ok(End { time: busy, busy_for: None })
 }
 
 /// Returns whether a packet was under way.
 fn advance(run: &mut Run, end: Instant) -> Result<bool> {
     let mut traffic = false;
-    while run.step_until(end)?.is_some() {
-        traffic |= run.net.take_log().iter().any(is_traffic);
+    loop {
+        let is_over = run.step_until(end)?.is_none();
+        if is_over || run.net.log().len() >= LOG_BATCH {
+            traffic |= run.net.take_log().iter().any(is_traffic);
+        }
+        if is_over {
+            return Ok(traffic);
+        }
     }
-    Ok(traffic)
 }
 
 /// Whether something befalls one of the user's packets.
@@ -113,47 +118,4 @@ pub fn is_traffic(event: &Event) -> bool {
         Dropped(_, packet) | Lost(_, packet) => packet.ticket.is_some(),
         _ => false,
     }
-}
-
-impl Knowledge {
-    fn of(net: &Network, node: usize) -> Self {
-        let router = net.router(node);
-        let routes = router.routes().into_iter().filter(|route| route.state != RouteState::Invalid);
-        Self {
-            routes: routes.map(|r| (r.destination, r.hop.neighbour, r.metric)).collect(),
-            tables: router.tables(net.now()).iter().map(Table::steady).collect(),
-        }
-    }
-
-    fn distances(&self) -> BTreeSet<(Prefix, u32)> {
-        self.routes.iter().map(|&(destination, _, metric)| (destination, metric)).collect()
-    }
-
-    fn change_to(&self, new: &Self, works: impl Fn(&RouteEntry) -> bool) -> Change {
-        let (gains, loses) =
-            (!new.routes.is_subset(&self.routes), !self.routes.is_subset(&new.routes));
-        match (gains, loses) {
-            _ if !self.routes.difference(&new.routes).all(works) => Change::Routing,
-            (true, true) if self.distances() == new.distances() => Change::None,
-            (true, _) => Change::Routing,
-            (false, true) => Change::Forgetting,
-            (false, false) if self.tables != new.tables => Change::Tables,
-            (false, false) => Change::None,
-        }
-    }
-}
-
-/// For each node, the lowest node that it is connected with.
-fn islands(net: &Network) -> Vec<usize> {
-    let mut neighbours = BTreeMap::<_, Vec<_>>::new();
-    net.links().iter().for_each(|link| neighbours.entry(link.from).or_default().push(link.to));
-    let mut islands = Vec::from_iter(0..net.node_count());
-    for first in 0..net.node_count() {
-        let mut open = vec![first];
-        while let Some(node) = open.pop() {
-            islands[node] = islands[node].min(first);
-            open.extend(neighbours.remove(&node).unwrap_or_default());
-        }
-    }
-    islands
 }

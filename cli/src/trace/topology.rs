@@ -1,6 +1,6 @@
 //! The nodes and the changes of links that an edge list describes.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use anyhow::{Context, Result, ensure};
 use manet_core::Instant;
@@ -9,6 +9,9 @@ use super::row::Row;
 use crate::support::text::{composed, suggest};
 
 pub const MOST_NODES: usize = 500;
+/// A network with more nodes or more links than these is large.
+pub const SMALL_NODES: usize = 100;
+pub const SMALL_LINKS: usize = 200;
 
 /// The numbers of a link's nodes, the lower first.
 pub type Ends = [usize; 2];
@@ -49,6 +52,11 @@ impl Topology {
             changes.insert((*at, ends), *cost);
         }
         Ok(Self { nodes, changes })
+    }
+
+    pub fn is_large(&self) -> bool {
+        let links = BTreeSet::from_iter(self.changes.keys().map(|(_, ends)| ends));
+        self.nodes.len() > SMALL_NODES || links.len() > SMALL_LINKS
     }
 
     pub fn find(&self, name: &str) -> Result<usize> {

@@ -148,6 +148,53 @@ fn settings_and_groups_reach_the_nodes_that_they_name() {
     assert!(ends == ["5", "9"] || ends == ["9", "5"], "{ends:?}");
 }
 
+/// Each node is linked to the `width` after it.
+fn band(nodes: usize, width: usize) -> String {
+    let links = (0..nodes).flat_map(|a| (a + 1..nodes).take(width).map(move |b| (a, b)));
+    links.map(|(a, b)| format!("{a} {b}\n")).collect()
+}
+
+#[test]
+fn large_network_prints_its_final_state_alone_unless_a_level_is_given() {
+    let desk = Desk::new();
+    for (nodes, width, is_large) in
+        [(100, 1, false), (101, 1, true), (20, 19, false), (21, 20, true)]
+    {
+        desk.write("net", band(nodes, width));
+        let output = desk.run("trace net --protocol flood");
+        let notes = String::from_utf8(output.stderr).unwrap();
+        assert_eq!(notes.contains("only its final state is printed"), is_large, "{notes}");
+        assert_eq!(output.stdout.starts_with(b"The network has settled"), is_large);
+        assert!(desk.succeed("trace net --protocol flood --level 2").contains("0.000  7 starts"));
+    }
+}
+
+#[test]
+fn progress_of_a_large_network_goes_to_standard_error_in_plain_lines() {
+    let desk = Desk::new();
+    desk.write("net", band(101, 1));
+    let output = desk.run("trace net --protocol aodv --send 0,9 --json");
+    let notes = String::from_utf8(output.stderr).unwrap();
+    assert!(notes.starts_with("manet: settling before the packets: 0 of 61 simulated seconds\n"));
+    assert!(notes.lines().all(|line| line.starts_with("manet: ")) && !notes.contains('\x1b'));
+    let state: Value = serde_json::from_slice(&output.stdout).unwrap();
+    assert_eq!(route(&state, "0", "9").unwrap()["cost"], 9);
+}
+
+#[test]
+fn large_network_ends_with_its_real_tables_and_knows_whether_it_has_settled() {
+    let desk = Desk::new();
+    desk.write("net", band(30, 8));
+    for name in ["olsr", "orp", "zrp", "dv"] {
+        let state = desk.json(&format!("trace net --protocol {name}"));
+        assert_eq!(state["nodes"][0]["tables"][0]["name"], "Routes", "{name}");
+        let end = state["time"].as_f64().unwrap();
+        let is_settled =
+            |at| desk.json(&format!("trace net --protocol {name} --until {at}"))["settled"] == true;
+        assert_eq!([end - 0.5, end].map(is_settled), [false, true], "{name}");
+    }
+}
+
 #[test]
 fn bad_flags_are_named() {
     for (flags, expected) in [
