@@ -28,7 +28,9 @@ impl<K: Copy + Ord> DuplicateCache<K> {
             self.forget_oldest();
         }
         self.expiries.trim();
-        if !self.keys.insert(key) {
+        // The copies of a flood come close together, and the latest keys are quicker to reach.
+        let is_recent = self.expiries.iter().rev().take(4).any(|(_, recent)| *recent == key);
+        if is_recent || !self.keys.insert(key) {
             return false;
         }
         self.expiries.push_back((now + self.lifetime, key));

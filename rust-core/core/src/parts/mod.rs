@@ -28,7 +28,7 @@ pub mod text;
 mod timers;
 mod trim;
 
-pub use addr_map::AddrMap;
+pub use addr_map::{AddrMap, HashTable};
 pub use addr_table::AddrTable;
 pub use addr_timers::AddrTimers;
 pub use broadcasts::Broadcasts;

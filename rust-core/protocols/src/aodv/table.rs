@@ -8,9 +8,7 @@
 //!    node has advertised, so that no route through this node can be offered back to it.
 //! 3. An invalid entry is remembered for as long as a neighbour might still route through it.
 
-use std::collections::BTreeMap;
-
-use manet_core::parts::{Seq32, Timers};
+use manet_core::parts::{HashTable, Seq32, Timers};
 use manet_core::{
     Addr, Context, Duration, Hop, IfaceId, Instant, Prefix, Route, RouteState, Usage,
 };
@@ -108,7 +106,7 @@ pub enum Outcome {
 
 #[derive(Clone, Debug, Default)]
 pub struct RouteTable {
-    entries: BTreeMap<Prefix, Entry>,
+    entries: HashTable<Prefix, Entry>,
     /// One for each entry, at or before its `until`. Using a route need not touch it.
     timers: Timers<Prefix>,
     /// Bit n is set once a subnet route of length n has been seen.
@@ -125,7 +123,7 @@ impl RouteTable {
     }
 
     pub fn get(&self, destination: Prefix) -> Option<&Entry> {
-        self.entries.get(&destination)
+        self.entries.get(destination)
     }
 
     /// The entries that cover `address`, longest prefix first.
@@ -138,7 +136,7 @@ impl RouteTable {
         });
         next_length.filter_map(move |length| {
             let prefix = Prefix::new(address, length);
-            Some((prefix, self.entries.get(&prefix)?))
+            Some((prefix, self.entries.get(prefix)?))
         })
     }
 
@@ -175,7 +173,9 @@ impl RouteTable {
     }
 
     pub fn add_precursor(&mut self, destination: Prefix, hop: Hop) {
-        self.entries.entry(destination).and_modify(|entry| entry.precursors.insert(hop));
+        if let Some(entry) = self.entries.get_mut(destination) {
+            entry.precursors.insert(hop);
+        }
     }
 
     /// Whether packets to `address` take a subnet route through `hop`.
@@ -191,8 +191,11 @@ impl RouteTable {
 
     /// The valid routes whose next hop `lost` picks, with their hop counts.
     pub fn through(&self, lost: impl Fn(Hop) -> bool) -> Vec<(Prefix, u8)> {
-        let routes = self.entries.iter().filter(|(_, entry)| entry.valid && lost(entry.hop));
-        routes.map(|(destination, entry)| (*destination, entry.hops)).collect()
+        let routes = self.entries.unordered().filter(|(_, entry)| entry.valid && lost(entry.hop));
+        let mut routes =
+            Vec::from_iter(routes.map(|(destination, entry)| (destination, entry.hops)));
+        routes.sort_unstable();
+        routes
     }
 
     pub fn offer(&mut self, cx: &mut Context, offer: Offer) -> Outcome {
@@ -235,7 +238,7 @@ impl RouteTable {
     /// Returns whether the route was valid. One that is `repairable` stays so until it would have
     /// expired (6.12).
     pub fn invalidate(&mut self, cx: &mut Context, destination: Prefix, repairable: bool) -> bool {
-        let Some(entry) = self.entries.get_mut(&destination).filter(|entry| entry.valid) else {
+        let Some(entry) = self.entries.get_mut(destination).filter(|entry| entry.valid) else {
             return false;
         };
         if repairable {
@@ -254,14 +257,14 @@ impl RouteTable {
 
     /// An invalid entry takes the number in an error, unless that is stale (6.1, 6.11).
     pub fn copy_number(&mut self, destination: Prefix, seq: Seq32) {
-        if let Some(entry) = self.entries.get_mut(&destination) {
+        if let Some(entry) = self.entries.get_mut(destination) {
             entry.seq = entry.seq.map(|own| own.newest(seq));
         }
     }
 
     /// Ends all hope of repairing an invalid route, and takes its precursors.
     pub fn give_up(&mut self, destination: Prefix) -> Precursors {
-        let Some(entry) = self.entries.get_mut(&destination) else { return Precursors::default() };
+        let Some(entry) = self.entries.get_mut(destination) else { return Precursors::default() };
         entry.repairable_until = Instant::ZERO;
         std::mem::take(&mut entry.precursors)
     }
@@ -283,7 +286,7 @@ impl RouteTable {
 
     /// Deletes the entry for an address that is now this node's own, and returns its number.
     pub fn remove(&mut self, cx: &mut Context, address: Addr) -> Option<Seq32> {
-        let entry = self.entries.remove(&address.into())?;
+        let entry = self.entries.take(address.into())?;
         self.timers.cancel(address.into());
         if entry.valid {
             cx.route_lost(address.into());
@@ -304,7 +307,9 @@ impl RouteTable {
         loop {
             let fading = |(_, entry): &(Prefix, &Entry)| !entry.valid && entry.until < until;
             let Some((prefix, _)) = self.covering(address).find(fading) else { return };
-            self.entries.entry(prefix).and_modify(|entry| entry.until = until);
+            if let Some(entry) = self.entries.get_mut(prefix) {
+                entry.until = until;
+            }
         }
     }
 
@@ -314,26 +319,27 @@ impl RouteTable {
 
     pub fn expire(&mut self, cx: &mut Context) {
         while let Some(destination) = self.timers.pop_due(cx.now) {
-            let Some(entry) = self.entries.get(&destination) else { continue };
+            let Some(entry) = self.entries.get(destination) else { continue };
             if entry.until > cx.now {
                 self.timers.set(destination, entry.until);
             } else if self.invalidate(cx, destination, false) {
                 self.give_up(destination);
             } else {
-                self.entries.remove(&destination);
+                self.entries.remove(destination);
             }
         }
     }
 
     /// Every route, with `usable` as the state of the valid ones.
     pub fn report(&self, usable: RouteState) -> Vec<Route> {
-        let routes = self.entries.iter().filter(|(_, e)| e.hops > 0).map(|(destination, entry)| {
-            let mut route = Route::new(*destination, entry.hop, entry.hops.into());
-            route.state = if entry.valid { usable } else { RouteState::Invalid };
-            route.sequence = entry.seq.map(|seq| seq.0);
-            route.expires = Some(entry.until);
-            route
-        });
+        let routes =
+            self.entries.in_order().filter(|(_, e)| e.hops > 0).map(|(destination, entry)| {
+                let mut route = Route::new(destination, entry.hop, entry.hops.into());
+                route.state = if entry.valid { usable } else { RouteState::Invalid };
+                route.sequence = entry.seq.map(|seq| seq.0);
+                route.expires = Some(entry.until);
+                route
+            });
         routes.collect()
     }
 
@@ -346,17 +352,17 @@ impl RouteTable {
 
     fn route_mut(&mut self, address: Addr) -> Option<&mut Entry> {
         let prefix = if self.subnet_lengths == 0 { address.into() } else { self.route(address)?.0 };
-        self.entries.get_mut(&prefix).filter(|entry| entry.valid)
+        self.entries.get_mut(prefix).filter(|entry| entry.valid)
     }
 
     /// Evicting an entry would break rule 3, so a full table makes no new one.
     fn entry(&mut self, now: Instant, destination: Prefix, hop: Hop) -> Option<&mut Entry> {
         if self.entries.len() == self.bound || now < self.closed_until {
-            return self.entries.get_mut(&destination);
+            return self.entries.get_mut(destination);
         }
         if !destination.is_host() {
             self.subnet_lengths |= 1 << destination.length();
         }
-        Some(self.entries.entry(destination).or_insert_with(|| Entry::new(hop)))
+        Some(self.entries.get_or_insert_with(destination, || Entry::new(hop)))
     }
 }

@@ -2,8 +2,9 @@
 //! named. With the zone and the routes in use, these make its graph.
 
 use std::collections::BTreeSet;
+use std::hash::Hash;
 
-use manet_core::parts::Quality;
+use manet_core::parts::{HashTable, Quality};
 use manet_core::{Addr, Context, Duration, Identity, Instant, Usage};
 
 use super::OrpParams;
@@ -86,7 +87,7 @@ impl Topology {
         routes: &RouteTable,
         suggested: &[Addr],
     ) -> Graph {
-        let mut links: Vec<(Addr, Addr, Cost)> = Vec::with_capacity(512);
+        let mut links: Vec<(Addr, Addr, Cost)> = Vec::with_capacity(512 + self.links.heard.len());
         let mut speakers = Vec::new();
         for (hop, neighbour) in zone.usable(now) {
             links.push((HERE, hop.neighbour, link_cost(zone.quality(now, hop))));
@@ -95,17 +96,24 @@ impl Topology {
             speakers.extend(neighbour.last_hello().map(|heard| (hop.neighbour, heard)));
         }
         speakers.sort_unstable();
+        // Most links are far away, which the last byte of an address is enough to show.
+        let mut may_be_near = [false; 256];
+        let own = identity.interfaces().iter().map(|iface| iface.address).chain(identity.aliases());
+        for node in speakers.iter().map(|(address, _)| *address).chain(own) {
+            may_be_near[node.0 as usize % 256] = true;
+        }
         // A neighbour's Hello overrules what was said of its links before.
         let overruled = |end: Addr, since: Instant| {
-            let speaker = speakers.binary_search_by_key(&end, |(address, _)| *address);
-            identity.owns(end) || speaker.is_ok_and(|index| speakers[index].1 > since)
+            let speaker = || speakers.binary_search_by_key(&end, |(address, _)| *address);
+            may_be_near[end.0 as usize % 256]
+                && (identity.owns(end) || speaker().is_ok_and(|index| speakers[index].1 > since))
         };
         let in_use = (routes.working())
             .flat_map(|(_, route)| links_of(&route.path).map(|link| (link, route.since)));
         let suggested = links_of(suggested).map(|link| (link, Instant::ZERO));
         let far = self.links.iter().chain(in_use).chain(suggested);
         let believed = far.filter(|&((a, b), since)| !overruled(a, since) && !overruled(b, since));
-        links.extend(believed.map(|((a, b), _)| (a, b, link_cost(Quality::Good))));
+        believed.for_each(|((a, b), _)| links.push((a, b, link_cost(Quality::Good))));
         Graph::new(&links)
     }
 
@@ -116,50 +124,42 @@ impl Topology {
 
 /// Things that have been heard of, each with when that last was. When full, it takes no new one.
 #[derive(Clone, Debug)]
-struct SoftState<K> {
-    /// In order, and apart from their times, as most Hellos look up each of their nodes here.
-    keys: Vec<K>,
-    heard: Vec<Instant>,
+struct SoftState<K: Copy + Hash + Ord> {
+    heard: HashTable<K, Instant>,
     lifetime: Duration,
     bound: usize,
 }
 
-impl<K: Copy + Ord> SoftState<K> {
+impl<K: Copy + Hash + Ord> SoftState<K> {
     fn new(lifetime: Duration, bound: usize) -> Self {
-        Self { keys: Vec::new(), heard: Vec::new(), lifetime, bound }
+        Self { heard: HashTable::default(), lifetime, bound }
     }
 
     fn note(&mut self, now: Instant, key: K) {
-        match self.keys.binary_search(&key) {
-            Ok(index) => self.heard[index] = now,
-            Err(index) if self.keys.len() < self.bound => {
-                self.keys.insert(index, key);
-                self.heard.insert(index, now);
-            }
-            Err(_) => {}
+        if let Some(heard) = self.heard.get_mut(key) {
+            *heard = now;
+        } else if self.heard.len() < self.bound {
+            self.heard.insert(key, now);
         }
     }
 
     fn forget(&mut self, key: K) {
-        if let Ok(index) = self.keys.binary_search(&key) {
-            self.keys.remove(index);
-            self.heard.remove(index);
-        }
+        self.heard.remove(key);
     }
 
     fn expiry(&self, key: K) -> Option<Instant> {
-        Some(self.heard[self.keys.binary_search(&key).ok()?] + self.lifetime)
+        Some(*self.heard.get(key)? + self.lifetime)
     }
 
+    /// In no order.
     fn iter(&self) -> impl Iterator<Item = (K, Instant)> {
-        self.keys.iter().copied().zip(self.heard.iter().copied())
+        self.heard.unordered().map(|(key, heard)| (key, *heard))
     }
 
     fn expire(&mut self, now: Instant) {
-        let age = now - self.heard.iter().copied().min().unwrap_or(now);
-        if age >= self.lifetime {
-            (self.keys, self.heard) =
-                self.iter().filter(|(_, heard)| now < *heard + self.lifetime).unzip();
+        if let Some(span) = (now - Instant::ZERO).checked_sub(self.lifetime) {
+            let expired_until = Instant::ZERO + span;
+            self.heard.retain(|heard| *heard > expired_until);
         }
     }
 

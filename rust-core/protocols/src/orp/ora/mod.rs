@@ -28,6 +28,17 @@ pub struct Routes {
 impl Routes {
     /// At most `limit` optimum routes, and the spare ones.
     pub fn between(graph: &Graph, source: Addr, destination: Addr, limit: usize) -> Self {
+        Self::first(graph, source, destination, limit, usize::MAX)
+    }
+
+    /// The same, with no more spare routes than make `most` in all.
+    pub fn first(
+        graph: &Graph,
+        source: Addr,
+        destination: Addr,
+        limit: usize,
+        most: usize,
+    ) -> Self {
         let ends = graph.vertex(source).zip(graph.vertex(destination));
         let Some((source, destination)) = ends.filter(|(a, b)| a != b) else {
             return Self::default();
@@ -35,7 +46,8 @@ impl Routes {
         let optimum = optimum(graph, source, destination, limit);
         let others =
             graph.routes_by_cost(source, destination).filter(|path| !optimum.contains(path));
-        let spare = others.take(SPARE_ROUTES).map(|path| graph.addresses(&path)).collect();
+        let wanted = SPARE_ROUTES.min(most.saturating_sub(optimum.len()));
+        let spare = others.take(wanted).map(|path| graph.addresses(&path)).collect();
         Self { optimum: optimum.iter().map(|path| graph.addresses(path)).collect(), spare }
     }
 
