@@ -12,7 +12,7 @@ use anyhow::{Context, Result, ensure};
 use clap::{Arg, ArgMatches, Command};
 use manet_core::{Descriptor, Duration, Instant, catch_panic, millis};
 use manet_fast::{Routing, Simulation};
-use manet_scenario::Scenario;
+use manet_scenario::{Bitrate, Key, Scenario, Standard};
 use manet_study::plugin::{self, Plugin};
 use manet_study::text::spell;
 
@@ -43,6 +43,7 @@ pub struct Arguments {
     /// Print the percentage done, as it grows, and fail if simulated time stands still
     #[arg(long, num_args = 0..=1, require_equals = true, default_missing_value = "1", value_parser = ["1"], hide_possible_values = true)]
     progress: Option<String>,
+    /// A study's runs have it
     #[arg(long, hide = true, value_parser = ["fast"])]
     engine: Option<String>,
     #[command(flatten)]
@@ -57,9 +58,7 @@ pub fn run(arguments: &Arguments) -> Result<ExitCode> {
 }
 
 fn simulate(arguments: &Arguments) -> Result<ExitCode> {
-    let mut scenario = Scenario { run: arguments.run, ..Scenario::default() };
-    arguments.keys.0.iter().try_for_each(|(name, text)| scenario.set(name, text))?;
-    let mut simulation = Simulation::new(scenario, &routing(arguments)?)?;
+    let mut simulation = Simulation::new(scenario(arguments)?, &routing(arguments)?)?;
     if arguments.progress.is_some() {
         run_with_progress(&mut simulation)?;
     }
@@ -71,6 +70,19 @@ fn simulate(arguments: &Arguments) -> Result<ExitCode> {
     totals.insert("cpu_s".into(), stall::cpu_time().as_micros() as f64 / 1e6);
     let words = Vec::from_iter(totals.iter().map(|(name, value)| format!("{name}={value}")));
     print(&(words.join(" ") + "\n"))
+}
+
+fn scenario(Arguments { keys: Keys(given), run, engine, .. }: &Arguments) -> Result<Scenario> {
+    let mut scenario = Scenario { run: *run, ..Scenario::default() };
+    for (name, text) in given {
+        // A study has checked its keys, and may have scaled its field beyond their limits.
+        Key::find(name).filter(|_| engine.is_none()).map(|key| key.read(text)).transpose()?;
+        scenario.set(name, text)?;
+    }
+    if scenario.radio != Standard::B && given.iter().all(|(name, _)| *name != "bitrate") {
+        scenario.bitrate = Bitrate::Auto;
+    }
+    Ok(scenario)
 }
 
 fn routing(arguments: &Arguments) -> Result<Routing> {
@@ -93,10 +105,10 @@ fn routing(arguments: &Arguments) -> Result<Routing> {
             .with_context(|| format!("{text:?} is no setting: write NAME=VALUE"))?;
         routing.set(&spell(&protocol, name, &Routing::ATTRIBUTES)?, value)?;
     }
-    Ok(match &arguments.peer {
+    match &arguments.peer {
         Some(peer) => routing.with_peer(find(peer)?),
-        None => routing,
-    })
+        None => Ok(routing),
+    }
 }
 
 fn find(name: &str) -> Result<Descriptor> {

@@ -74,6 +74,8 @@ fn what_an_engine_cannot_do_is_refused_by_name() {
         "--engine fast --protocols 'aodv HostHelp=maybe'",
         &["HostHelp cannot be \"maybe\""],
     );
+    desk.refuse("--engine fast --protocols aodv+olsr", &["cannot mix aodv and olsr"]);
+    desk.refuse("--channel ns2 --radio a", &["--radio", "802.11b"]);
     desk.refuse("--nodes 2001", &["ns-3 takes at most 2000 nodes"]);
     desk.refuse("--radio g --rts true", &["--rts", "fix the bitrate"]);
     assert!(!desk.path("manet-results").exists());
@@ -87,6 +89,17 @@ fn each_radio_has_its_own_default_bitrate() {
     assert!(calls[0].contains("--bitrate=2 ") && !calls[0].contains("--radio"), "{calls:?}");
     assert!(calls[1].contains("--bitrate=auto ") && calls[1].contains("--radio=g"), "{calls:?}");
     assert!(desk.read("out/report.html").contains("2 Mbit/s or auto"));
+}
+
+#[test]
+fn long_range_gets_a_warning() {
+    let warns = |flags| {
+        let errors = without_ns3().run(&format!("--show {flags}")).stderr;
+        String::from_utf8_lossy(&errors).contains("signals take no time")
+    };
+    assert!(
+        warns("--engine fast --range 5000") && !warns("--engine fast") && !warns("--range 5000")
+    );
 }
 
 #[test]
@@ -106,5 +119,8 @@ fn single_run_prints_its_totals_and_refuses_what_it_cannot_do() {
     assert!(totals.contains(" delivered=4 ") && totals.contains(" frames_on_air=8 "), "{totals}");
     desk.refuse("--protocol ns3-aodv", &["cannot run ns3-aodv"]);
     desk.refuse("--traffic tcp", &["no tcp"]);
+    desk.refuse("--range 1e300", &["range cannot be", "10000"]);
+    desk.refuse("--mobility file", &["--waypoints"]);
+    desk.succeed("--radio a --duration 1");
     desk.refuse("--set Helo=1", &["Helo"]);
 }

@@ -8,7 +8,7 @@ pub const GROUP: Addr = Addr::new(239, 0, 0, 1);
 
 const FIRST: Addr = Addr::new(10, 0, 0, 1);
 /// The longest MSDU, without its LLC header.
-const MTU: u16 = 2304 - 8;
+pub const MTU: u16 = 2304 - 8;
 
 pub fn address_of(node: u32) -> Addr {
     Addr(FIRST.0.wrapping_add(node))

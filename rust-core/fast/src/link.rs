@@ -2,18 +2,18 @@
 
 use std::rc::Rc;
 
-use anyhow::Result;
+use anyhow::{Result, ensure};
 use manet_core::{Addr, FailureCause};
 use manet_host::Datagram;
 use manet_radio::{Loss, Report};
 
 use crate::Simulation;
-use crate::address::{address_of, node_at};
+use crate::address::{MTU, address_of, node_at};
 use crate::arp::{REQUEST_JITTER, RETRY_INTERVAL, Resolution};
 use crate::simulation::{Event, number_of};
 
-/// With the LLC header.
-const ARP_BYTES: u32 = 8 + 28;
+const LLC_HEADER: u32 = 8;
+const ARP_BYTES: u32 = LLC_HEADER + 28;
 
 /// What a frame holds. Its receivers share it.
 #[derive(Clone)]
@@ -22,6 +22,14 @@ pub enum Frame {
     /// It asks for this node.
     ArpRequest(u32),
     ArpReply,
+}
+
+/// A packet that ARP has given up.
+pub struct Unresolved {
+    node: u32,
+    to: u32,
+    cause: FailureCause,
+    frame: Frame,
 }
 
 impl Frame {
@@ -37,26 +45,28 @@ impl Frame {
 impl Simulation {
     /// Sends a datagram to a neighbour once ARP has found it, or to all.
     pub(crate) fn send(&mut self, node: u32, neighbour: Addr, datagram: Datagram) -> Result<()> {
+        let length = datagram.frame_bytes() - LLC_HEADER;
+        ensure!(
+            length <= MTU.into(),
+            "it sent a packet of {length} bytes, and the fast engine has no IP fragments for more than {MTU}"
+        );
         let (frame, to) = (Frame::Ip(Rc::new(datagram)), node_at(neighbour));
         if neighbour == Addr::BROADCAST {
             self.queue(node, None, frame);
             return Ok(());
         }
-        let arp = &mut self.arps[node as usize];
-        match arp.resolve(self.now, to, frame) {
+        match self.arp.resolve(self.now, node, to, frame) {
             Resolution::Send(frame) => self.queue(node, Some(to), frame),
             Resolution::Wait => {}
-            Resolution::Ask => {
-                if !std::mem::replace(&mut arp.has_timer, true) {
+            Resolution::Ask { starts_timer } => {
+                if starts_timer {
                     self.schedule(self.now + RETRY_INTERVAL, Event::ArpTimer(node));
                 }
                 let time = self.now + self.rng.jitter(REQUEST_JITTER);
                 self.schedule(time, Event::ArpRequest { node, neighbour: to });
             }
-            Resolution::Overflow(frame) => {
-                self.unresolved(node, to, FailureCause::Congestion, &frame)?
-            }
-            Resolution::Dead(frame) => self.unresolved(node, to, FailureCause::NoAnswer, &frame)?,
+            Resolution::Overflow(frame) => self.give_up(node, to, FailureCause::Congestion, frame),
+            Resolution::Dead(frame) => self.give_up(node, to, FailureCause::NoAnswer, frame),
         }
         Ok(())
     }
@@ -74,20 +84,17 @@ impl Simulation {
     }
 
     /// A protocol that hears of a dead neighbour may try it again at once.
-    pub(crate) fn retry_arp(&mut self, node: u32) -> Result<()> {
-        let arp = &mut self.arps[node as usize];
-        let (open, dead) = arp.retry(self.now, !self.help.feedback);
-        arp.has_timer = !open.is_empty();
-        if arp.has_timer {
+    pub(crate) fn retry_arp(&mut self, node: u32) {
+        let (open, dead) = self.arp.retry(self.now, node, !self.help.feedback);
+        if !open.is_empty() {
             self.schedule(self.now + RETRY_INTERVAL, Event::ArpTimer(node));
         }
         open.into_iter().for_each(|neighbour| self.ask(node, neighbour));
         for (neighbour, frames) in dead {
             for frame in frames {
-                self.unresolved(node, neighbour, FailureCause::NoAnswer, &frame)?;
+                self.give_up(node, neighbour, FailureCause::NoAnswer, frame);
             }
         }
-        Ok(())
     }
 
     /// A frame has shown whose link address its sender has.
@@ -95,58 +102,66 @@ impl Simulation {
         if self.help.learns_addresses {
             self.resolve(node, neighbour);
         } else {
-            self.arps[node as usize].name(neighbour);
+            self.arp.name(node, neighbour);
         }
     }
 
     /// The IP address of a frame's sender or receiver, if the node knows it.
     pub(crate) fn identify(&self, node: u32, neighbour: u32) -> Option<Addr> {
-        self.arps[node as usize].can_name(neighbour).then(|| address_of(neighbour))
+        self.arp.can_name(node, neighbour).then(|| address_of(neighbour))
     }
 
     pub(crate) fn take_reports(&mut self) -> Result<()> {
-        while let Some(report) = self.wifi.poll_report() {
-            match report {
-                Report::Radiated { is_broadcast, payload, .. } => {
-                    let datagram = payload.as_ref().and_then(Frame::datagram);
-                    self.run.meter.radiate(datagram.and_then(number_of), is_broadcast);
+        loop {
+            if let Some(report) = self.wifi.poll_report() {
+                self.take_report(report)?;
+            } else if let Some(Unresolved { node, to, cause, frame }) = self.unresolved.pop_front()
+            {
+                self.fail(node, address_of(to), cause, frame.datagram())?;
+            } else {
+                return Ok(());
+            }
+        }
+    }
+
+    fn take_report(&mut self, report: Report<Frame>) -> Result<()> {
+        match report {
+            Report::Radiated { is_broadcast, payload, .. } => {
+                let datagram = payload.as_ref().and_then(Frame::datagram);
+                self.run.meter.radiate(datagram.and_then(number_of), is_broadcast);
+            }
+            Report::Received { station, from, to, mw, payload } => match payload {
+                Frame::Ip(datagram) if self.oracle.is_some() => {
+                    self.receive_by_oracle(station, &datagram);
                 }
-                Report::Received { station, from, to, mw, payload } => match payload {
-                    Frame::Ip(datagram) if self.oracle.is_some() => {
-                        self.receive_by_oracle(station, &datagram);
-                    }
-                    Frame::Ip(datagram) => self.receive(station, (from, to), mw, &datagram)?,
-                    Frame::ArpRequest(wanted) if wanted == station => {
-                        self.queue(station, Some(from), Frame::ArpReply);
-                    }
-                    Frame::ArpReply
-                        if to == Some(station)
-                            && self.arps[station as usize].is_asking_for(from) =>
-                    {
-                        self.resolve(station, from);
-                    }
-                    Frame::ArpRequest(_) | Frame::ArpReply => {}
-                },
-                Report::Lost { station, to, loss, payload } => {
-                    self.lost(station, to, loss, &payload)?
+                Frame::Ip(datagram) => self.receive(station, (from, to), mw, &datagram)?,
+                Frame::ArpRequest(wanted) if wanted == station => {
+                    self.queue(station, Some(from), Frame::ArpReply);
                 }
+                Frame::ArpReply if to == Some(station) && self.arp.is_asking_for(station, from) => {
+                    self.resolve(station, from);
+                }
+                Frame::ArpRequest(_) | Frame::ArpReply => {}
+            },
+            Report::Lost { station, to, loss, payload } => {
+                self.lost(station, to, loss, &payload)?
             }
         }
         Ok(())
     }
 
     fn resolve(&mut self, node: u32, neighbour: u32) {
-        for frame in self.arps[node as usize].learn(self.now, neighbour) {
+        for frame in self.arp.learn(self.now, node, neighbour) {
             self.queue(node, Some(neighbour), frame);
         }
     }
 
-    fn unresolved(&mut self, node: u32, to: u32, cause: FailureCause, frame: &Frame) -> Result<()> {
+    /// ARP gives up a packet. The protocol hears of it once its present actions are carried out.
+    fn give_up(&mut self, node: u32, to: u32, cause: FailureCause, frame: Frame) {
         frame.datagram().inspect(|datagram| self.lose(datagram, "arp"));
         if self.help.feedback {
-            self.fail(node, address_of(to), cause, frame.datagram())?;
+            self.unresolved.push_back(Unresolved { node, to, cause, frame });
         }
-        Ok(())
     }
 
     fn lost(&mut self, node: u32, to: Option<u32>, loss: Loss, frame: &Frame) -> Result<()> {
@@ -159,7 +174,9 @@ impl Simulation {
             datagram.filter(|_| is_unanswered).inspect(|one| self.receive_by_oracle(node, one));
             return Ok(());
         }
-        if !if loss == Loss::Overflow { self.help.feedback } else { self.help.mac_reports } {
+        let is_reported =
+            if loss == Loss::Overflow { self.help.feedback } else { self.help.mac_reports };
+        if !is_reported {
             return Ok(());
         }
         match to.and_then(|to| self.identify(node, to)) {

@@ -40,7 +40,7 @@ pub struct Routing {
 }
 
 impl Routing {
-    /// The settings that are the host's, and not the protocol's. `LimitedBroadcast` changes nothing in one subnet.
+    /// The settings that are the host's, and not the protocol's. `LimitedBroadcast` changes nothing here.
     pub const ATTRIBUTES: [&str; 7] = [
         "HostHelp",
         "LearnLinkAddresses",
@@ -62,10 +62,18 @@ impl Routing {
     }
 
     /// Every second node runs this one instead, with those of the settings that it has too.
-    #[must_use]
-    pub fn with_peer(mut self, peer: Descriptor) -> Self {
+    ///
+    /// Both must carry their messages alike. In ns-3, each would otherwise take the other's for data.
+    pub fn with_peer(mut self, peer: Descriptor) -> Result<Self> {
+        let (own, theirs) = (self.protocols.first().context("oracle has no peer")?.info, peer.info);
+        ensure!(
+            (own.udp_port, own.ip_protocol) == (theirs.udp_port, theirs.ip_protocol),
+            "the fast engine cannot mix {} and {}, whose messages have different ports: take the engine ns3",
+            own.name,
+            theirs.name
+        );
         self.protocols.push(peer);
-        self
+        Ok(self)
     }
 
     /// Sets a parameter of the protocol, or one of the [attributes](Self::ATTRIBUTES).

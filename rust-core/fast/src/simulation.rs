@@ -1,7 +1,7 @@
 //! One run: its clock, its traffic and its totals.
 
 use std::cmp::Reverse;
-use std::collections::BinaryHeap;
+use std::collections::{BinaryHeap, VecDeque};
 
 use anyhow::{Result, ensure};
 use manet_core::{Actions, Instant, Rng};
@@ -13,13 +13,13 @@ use manet_scenario::{PacketNumber, Run, Scenario, Totals, Traffic};
 use crate::address::{GROUP, address_of};
 use crate::arp::Arp;
 use crate::channel::{Air, radio_of};
-use crate::link::Frame;
+use crate::link::{Frame, Unresolved};
 use crate::oracle::Oracle;
 use crate::stack::Stack;
 use crate::{Help, Routing};
 
-pub(crate) const UDP: u8 = 17;
-pub(crate) const UDP_HEADER: usize = 8;
+const UDP: u8 = 17;
+const UDP_HEADER: usize = 8;
 
 /// What happens above the radio. Each names a node, but for the first.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -37,13 +37,14 @@ pub struct Simulation {
     pub(crate) run: Run,
     pub(crate) help: Help,
     pub(crate) wifi: Wifi<Frame>,
-    pub(crate) arps: Vec<Arp<Frame>>,
+    pub(crate) arp: Arp<Frame>,
+    pub(crate) unresolved: VecDeque<Unresolved>,
     /// Each node's protocol. There are none if the nodes follow the oracle.
     pub(crate) stacks: Vec<Stack>,
     pub(crate) oracle: Option<Oracle>,
     pub(crate) rng: Rng,
-    /// Lists that are not in use. One node's action may lead to an input before its next one.
-    pub(crate) spare_actions: Vec<Actions>,
+    /// An empty list, whose memory is used again.
+    pub(crate) actions: Actions,
     /// The frames that have found a queue full.
     pub(crate) overflows: u64,
     air: Air,
@@ -70,10 +71,11 @@ impl Simulation {
             now: Instant::ZERO,
             air: Air::new(run.scenario(), &radio, rng.bits()),
             wifi: Wifi::new(radio, nodes as usize, rng.bits()),
-            arps: (0..nodes).map(|_| Arp::new(help.arp_queue)).collect(),
+            arp: Arp::new(nodes, help.arp_queue),
+            unresolved: VecDeque::new(),
             stacks: Vec::new(),
             oracle: routing.is_oracle().then(|| Oracle::new(nodes)),
-            spare_actions: Vec::new(),
+            actions: Actions::new(),
             overflows: 0,
             events: BinaryHeap::new(),
             blank: Datagram::new(GROUP, GROUP, UDP, &payload),
@@ -165,7 +167,7 @@ impl Simulation {
         match event {
             Event::Datagram { flow } => return self.send_datagram(flow),
             Event::Timer(node) => return self.fire_timer(node),
-            Event::ArpTimer(node) => return self.retry_arp(node),
+            Event::ArpTimer(node) => self.retry_arp(node),
             Event::ArpRequest { node, neighbour } => self.ask(node, neighbour),
             Event::OracleRetry(node) => self.retry_by_oracle(node),
         }
@@ -194,7 +196,7 @@ impl Simulation {
     fn show_packets_in_transit(&mut self) {
         let queued =
             Vec::from_iter((0..self.scenario().nodes).flat_map(|node| self.wifi.reset(node)));
-        let framed = queued.iter().chain(self.arps.iter().flat_map(Arp::waiting));
+        let framed = queued.iter().chain(self.arp.waiting());
         let stored = self.stacks.iter().flat_map(|stack| stack.packets.iter());
         let datagrams = (framed.filter_map(Frame::datagram))
             .chain(stored.map(|(_, held)| &held.datagram))

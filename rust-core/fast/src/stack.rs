@@ -9,8 +9,8 @@ use manet_host::{Datagram, Effect, PacketStore};
 use manet_radio::dbm;
 
 use crate::Simulation;
-use crate::address::{GROUP, RADIO, address_of, interface_of};
-use crate::simulation::{Event, UDP, UDP_HEADER};
+use crate::address::{GROUP, RADIO, address_of, interface_of, node_at};
+use crate::simulation::Event;
 
 const ICMP: u8 = 1;
 /// ICMP's header, and the start of the packet whose TTL has run out (RFC 792).
@@ -19,7 +19,6 @@ const TIME_EXCEEDED: [u8; 36] = [0; 36];
 pub struct Stack {
     pub router: Box<dyn Router>,
     pub packets: PacketStore,
-    port: Option<u16>,
     measures_signal: bool,
     /// The time of its earliest timer event. A deadline that moves away gets no event until then.
     timer: Option<Instant>,
@@ -34,7 +33,6 @@ impl Simulation {
         self.wifi.overhear(node, wants.overhearing);
         self.stacks.push(Stack {
             packets: PacketStore::new(router.info()),
-            port: router.info().udp_port,
             measures_signal: wants.signal && self.help.signal,
             timer: None,
             ident: 0,
@@ -64,15 +62,12 @@ impl Simulation {
         mw: f64,
         datagram: &Datagram,
     ) -> Result<()> {
-        if datagram.for_port && self.stacks[from as usize].port != self.stacks[node as usize].port {
-            // To a peer of another kind, it is a datagram like any other.
-            let payload = [&[0; UDP_HEADER], &datagram.payload[..]].concat();
-            let mut plain = Datagram::new(datagram.source, datagram.destination, UDP, &payload);
-            (plain.ttl, plain.ident) = (datagram.ttl, datagram.ident);
-            return self.receive(node, (from, to), mw, &plain);
-        }
         let bystander_of = to.filter(|to| *to != node);
-        let sender = if datagram.for_port && bystander_of.is_none() {
+        let is_message = datagram.for_port && bystander_of.is_none();
+        if bystander_of.is_none() && !(is_message && self.help.learns_addresses) {
+            self.arp.renew(self.now, node, node_at(datagram.source), from);
+        }
+        let sender = if is_message {
             self.recognise(node, from);
             Some(datagram.source)
         } else {
@@ -132,7 +127,7 @@ impl Simulation {
 
     /// `sender` is the node whose frame the input is.
     fn feed(&mut self, node: u32, input: Input, sender: Option<u32>) -> Result<()> {
-        let mut actions = self.spare_actions.pop().unwrap_or_default();
+        let mut actions = std::mem::take(&mut self.actions);
         let mut step = || {
             self.stacks[node as usize].router.handle(self.now, input, &mut actions)?;
             if input.packet().is_some_and(|packet| !actions.answers(packet.id, 0)) {
@@ -145,7 +140,7 @@ impl Simulation {
             format!("{name} failed on node {node} at {}", self.now)
         })?;
         actions.clear();
-        self.spare_actions.push(actions);
+        self.actions = actions;
         self.arm_timer(node);
         Ok(())
     }

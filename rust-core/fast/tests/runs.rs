@@ -21,7 +21,7 @@ fn run(name: &str, words: &str) -> Totals {
     for (key, value) in words.split(' ').map(|word| word.split_once('=').unwrap()) {
         match key {
             "run" => scenario.run = value.parse().unwrap(),
-            "peer" => routing = routing.with_peer(protocol(value)),
+            "peer" => routing = routing.with_peer(protocol(value)).unwrap(),
             _ if key.starts_with(char::is_uppercase) => routing.set(key, value).unwrap(),
             _ => scenario.set(key, value).unwrap(),
         }
@@ -103,10 +103,17 @@ fn multicast_reaches_the_members() {
 }
 
 #[test]
-fn peer_on_another_port_does_not_take_the_messages_for_its_own() {
-    let totals = run("aodv", &format!("{LINE} nodes=3 peer=olsr"));
-    assert_eq!((totals["delivered"], totals["count:control-received"]), (0.0, 0.0));
-    assert!(run("aodv", &format!("{LINE} nodes=3 peer=maodv"))["delivered"] > 0.0);
+fn peer_takes_every_second_node_if_it_has_the_same_port() {
+    let totals = run("aodv", &format!("{LINE} nodes=3 peer=maodv"));
+    assert!(totals["delivered"] > 0.0 && totals.keys().count() > run("aodv", LINE).keys().count());
+    let error = Routing::new(protocol("aodv")).with_peer(protocol("olsr")).unwrap_err();
+    assert!(error.to_string().contains("cannot mix aodv and olsr"), "{error}");
+}
+
+#[test]
+fn packets_from_a_neighbour_keep_its_arp_entry_alive() {
+    let totals = run("olsr", &format!("{LINE} nodes=2 HostHelp=false duration=400"));
+    assert_eq!(totals["control_frames"] - totals["count:control-sent"], 2.0);
 }
 
 #[test]

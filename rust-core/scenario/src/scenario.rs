@@ -233,7 +233,7 @@ impl Scenario {
     }
 
     /// Refuses what no engine can run. A study has narrower limits, and checks them itself.
-    pub(crate) fn check(&self) -> Result<()> {
+    pub fn check(&self) -> Result<()> {
         ensure!(
             (2..=MOST_NODES_IN_A_RUN).contains(&self.nodes),
             "--nodes must be from 2 to {MOST_NODES_IN_A_RUN}"
@@ -246,6 +246,14 @@ impl Scenario {
         ensure!(
             self.rate > 0.0 && self.duration > 0.0 && self.range > 0.0,
             "--rate, --duration and --range must be more than 0"
+        );
+        ensure!(
+            self.channel != Channel::Ns2 || self.radio == Standard::B,
+            "the channel ns2 has the times of 802.11b, so it needs the radio b"
+        );
+        ensure!(
+            self.mobility != Mobility::File || !self.waypoints.as_os_str().is_empty(),
+            "--mobility=file needs --waypoints"
         );
         ensure!(self.alpha <= 1.0, "--alpha must be from 0 to 1");
         let moves_by = |model| self.mobility == model && self.speed > 0.0;

@@ -3,10 +3,11 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use anyhow::{Context, Result, bail, ensure};
+use manet_fast::Routing;
 use manet_scenario::{Key, Scenario};
 
 use super::Chosen;
-use crate::study::{Contender, MOST_POINTS, Setting, Study};
+use crate::study::{Contender, MOST_POINTS, Protocol, Setting, Study};
 
 const MOST_JOBS: usize = 20_000;
 /// The simulator remembers each packet of a run.
@@ -31,7 +32,7 @@ pub fn check_size(study: &Study, swept: &[&Setting]) -> Result<()> {
     Ok(())
 }
 
-/// The fast engine has none of ns-3's own protocols.
+/// The fast engine has none of ns-3's own protocols, and mixes only like ones.
 pub fn check_engine(study: &Study) -> Result<()> {
     let Some(engine) = study.setting("engine").filter(|_| study.has_fast_runs()) else {
         return Ok(());
@@ -48,6 +49,13 @@ pub fn check_engine(study: &Study) -> Result<()> {
         engine.origin,
         list(&theirs, ", ")
     );
+    for contender in others {
+        if let (Protocol::Rust(own), Some(Protocol::Rust(peer))) =
+            (contender.protocol, contender.peer)
+        {
+            Routing::new(*own).with_peer(*peer).context(contender.origin.clone())?;
+        }
+    }
     Ok(())
 }
 
@@ -76,7 +84,10 @@ pub fn check_scenario(
     };
     let is_fast = scenario["engine"] == "fast";
     let mut radio = Scenario::default();
-    ["radio", "bitrate"].into_iter().try_for_each(|key| radio.set(key, &scenario[key]))?;
+    ["channel", "radio", "bitrate"]
+        .into_iter()
+        .try_for_each(|key| radio.set(key, &scenario[key]))?;
+    radio.check().context(origin(&["radio"]))?;
     _ = manet_fast::radio_of(&radio).context(origin(&["bitrate"]))?;
     ensure!(
         is_fast || scenario["bitrate"] != "auto" || scenario["rts"] == "false",

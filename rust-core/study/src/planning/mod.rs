@@ -202,10 +202,10 @@ impl Planner<'_> {
         keep_density(&mut scenario)?;
         check_scenario(contender, &scenario, chosen)?;
         let is_fast = scenario["engine"] == "fast";
+        self.warnings.check_scenario(contender, &scenario, chosen);
         scenario.retain(|name, value| {
             !Key::find(name).is_some_and(|key| key.omits_default && key.default == value)
         });
-        self.warnings.check_scenario(contender, &scenario, chosen);
         let mut arguments = self.protocol(contender, chosen, is_fast)?;
         arguments.extend(scenario.iter().map(|(name, value)| format!("--{name}={value}")));
         arguments.push(format!("{RUN}{run}"));

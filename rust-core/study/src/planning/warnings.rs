@@ -12,6 +12,8 @@ use crate::study::{Contender, Protocol};
 
 /// The share of the traffic's time for which a movement file may leave the nodes standing.
 const STILL_SHARE: f64 = 0.1;
+/// Light takes 7 µs for so many metres, which is most of a slot of 802.11a.
+const LONG_RANGE: f64 = 2000.0;
 
 /// One for each topic and subject, however many runs and sweeps meet it. None if a trial found nothing.
 #[derive(Default)]
@@ -32,6 +34,15 @@ impl Warnings {
             let text = "ns-2 sends RTS before each unicast frame by default, and this study does \
                         not: set rts to true, or to false if that is meant";
             self.0.insert(("rts", String::new()), Some(text.into()));
+        }
+        if scenario["engine"] == "fast"
+            && scenario["range"].parse().is_ok_and(|m: f64| m > LONG_RANGE)
+        {
+            let text = format!(
+                "in the fast engine signals take no time to travel, so with a range above \
+                 {LONG_RANGE} m its delays are too short at fast bitrates"
+            );
+            self.0.insert(("range", String::new()), Some(text));
         }
         for protocol in contender.protocols().filter(|_| scenario["traffic"] == "multicast") {
             let (Protocol::Rust(descriptor), name) = (protocol, protocol.name()) else { continue };
