@@ -254,11 +254,11 @@ impl Search {
         if self.floods > 0 || self.tried.len() >= shared.params.directed_requests.into() {
             return None;
         }
-        let (graph, most) = (shared.graph(now, identity, &[]), shared.params.max_optimum_routes);
         // Any cheapest route will do first. The tables are worth their cost once that has failed.
         if self.tried.is_empty() {
-            return graph.cheapest(HERE, self.destination, &[]);
+            return shared.adjacency(now, identity, &[]).cheapest(HERE, self.destination, &[]);
         }
+        let (graph, most) = (shared.graph(now, identity), shared.params.max_optimum_routes);
         let mut paths = Routes::between(&graph, HERE, self.destination, most).in_order();
         paths.find(|path| !self.tried.contains(path))
     }

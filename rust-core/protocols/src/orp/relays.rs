@@ -1,7 +1,5 @@
 //! Choosing the few neighbours that have to repeat a flood for it to reach the whole zone.
 
-use std::collections::BTreeSet;
-
 use manet_core::{Addr, Context, Hop};
 
 use super::zone::Zone;
@@ -11,23 +9,25 @@ use manet_core::parts::Quality;
 /// broadcast the request already, and has seen to its own neighbours; `path` has had it too.
 pub fn choose(zone: &Zone, cx: &mut Context, from: Option<Hop>, path: &[Addr]) -> Vec<Addr> {
     let identity = cx.identity;
-    let mut covered: BTreeSet<Addr> = path.iter().copied().collect();
+    let mut covered = Vec::with_capacity(path.len() + 64);
+    covered.extend(path.iter().map(|node| node.0));
     let sender = from.and_then(|hop| Some((hop, zone.get(hop)?)));
     // A sender with several interfaces lists the neighbours of all, and broadcasts on all.
-    covered
-        .extend(sender.iter().flat_map(|(_, neighbour)| neighbour.reaches()).map(|(node, _)| node));
+    covered.extend(
+        sender.iter().flat_map(|(_, neighbour)| neighbour.reaches()).map(|(node, _)| node.0),
+    );
     let candidates: Vec<_> = (zone.usable(cx.now))
         .filter(|(hop, _)| !path.contains(&hop.neighbour))
         .map(|(hop, neighbour)| (hop.neighbour, zone.quality(cx.now, hop), neighbour))
         .collect();
-    covered.extend(candidates.iter().map(|(address, ..)| *address));
+    covered.extend(candidates.iter().map(|(address, ..)| address.0));
 
     // Each node that is left, by the candidate that reaches it and the worse of the two links.
-    let mut offers: Vec<(usize, Addr, Quality)> = Vec::new();
+    let mut offers: Vec<(usize, Addr, Quality)> = Vec::with_capacity(128);
     for (index, (_, first, neighbour)) in candidates.iter().enumerate() {
         let left = neighbour
             .reaches()
-            .filter(|(node, _)| !covered.contains(node) && !identity.owns(*node));
+            .filter(|(node, _)| !covered.contains(&node.0) && !identity.owns(*node));
         offers.extend(left.map(|(node, second)| (index, node, second.max(*first))));
     }
 

@@ -106,7 +106,7 @@ fn adopt(cx: &mut Context, Shared { topology, routes, .. }: &mut Shared, to: Add
 /// A neighbour's ORT and NORT as far as this node can see them, which is one hop further.
 fn alternates(cx: &Context, shared: &Shared, neighbour: Hop, destination: Addr) -> Vec<Vec<Addr>> {
     let Some(iface) = cx.identity.interface(neighbour.iface) else { return Vec::new() };
-    let (graph, most) = (shared.graph(cx.now, cx.identity, &[]), shared.params.reply_routes);
+    let (graph, most) = (shared.graph(cx.now, cx.identity), shared.params.reply_routes);
     let paths = Routes::first(&graph, neighbour.neighbour, destination, most, most).in_order();
     let named = |node: &Addr| if *node == HERE { iface.address } else { *node };
     paths.map(|path| path[..path.len() - 1].iter().map(named).collect()).collect()

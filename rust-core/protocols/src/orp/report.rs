@@ -48,7 +48,7 @@ fn for_host(destination: Addr, route: &Route, state: RouteState) -> HostRoute {
 }
 
 pub fn tables(now: Instant, identity: &Identity, shared: &Shared) -> Vec<Table> {
-    let (zone, graph) = (shared.zone.nodes(now, identity), shared.graph(now, identity, &[]));
+    let (zone, graph) = (shared.zone.nodes(now, identity), shared.graph(now, identity));
     let (mut network, mut optimum, mut spare) = (Vec::new(), Vec::new(), Vec::new());
     for node in shared.topology.network_table(zone.clone(), &shared.routes) {
         let (mode, until) = if zone.contains(&node) {
@@ -80,7 +80,7 @@ pub fn checksum(now: Instant, identity: &Identity, shared: &Shared) -> Checksum 
     Checksum::of([
         Checksum::of(&near),
         Checksum::of(topology.network_table(near, routes)),
-        Checksum::of(shared.graph(now, identity, &[]).all_links()),
+        Checksum::of(shared.graph(now, identity).all_links()),
         Checksum::of(in_use),
     ])
 }

@@ -5,7 +5,7 @@ use manet_core::parts::Quality;
 use manet_core::{Addr, Context, Duration, Instant, secs};
 
 use super::discovery::Discovery;
-use super::ora::{Cost, Graph};
+use super::ora::{Adjacency, Cost};
 use super::routes::Route;
 use super::shared::Shared;
 use super::topology::HERE;
@@ -57,7 +57,7 @@ impl Review {
         }
         let interval = shared.params.review_interval;
         self.next = Some(cx.now + (interval - cx.rng.jitter(interval / 4)));
-        let graph = shared.graph(cx.now, cx.identity, &[]);
+        let graph = shared.adjacency(cx.now, cx.identity, &[]);
         for destination in in_use {
             match judge(cx.now, shared, &graph, destination) {
                 Some(Change::Take(route)) => _ = shared.routes.install(cx, destination, route),
@@ -70,7 +70,7 @@ impl Review {
     }
 }
 
-fn judge(now: Instant, shared: &Shared, graph: &Graph, destination: Addr) -> Option<Change> {
+fn judge(now: Instant, shared: &Shared, graph: &Adjacency, destination: Addr) -> Option<Change> {
     let Shared { params, zone, routes, .. } = shared;
     let entry = routes.get(destination)?;
     let (route, best) = (entry.route()?, graph.cheapest(HERE, destination, &[])?);

@@ -3,7 +3,7 @@
 use manet_core::{Addr, Context, Control, Identity, Instant};
 
 use super::OrpParams;
-use super::ora::Graph;
+use super::ora::{Adjacency, Graph};
 use super::routes::RouteTable;
 use super::sender::Sender;
 use super::topology::Topology;
@@ -46,8 +46,13 @@ impl Shared {
     }
 
     /// The network as far as it is known, with the links of `suggested` as well.
-    pub fn graph(&self, now: Instant, identity: &Identity, suggested: &[Addr]) -> Graph {
-        self.topology.graph(now, identity, &self.zone, &self.routes, suggested)
+    pub fn adjacency(&self, now: Instant, identity: &Identity, suggested: &[Addr]) -> Adjacency {
+        self.topology.adjacency(now, identity, &self.zone, &self.routes, suggested)
+    }
+
+    /// The same, for the ORT and the NORT.
+    pub fn graph(&self, now: Instant, identity: &Identity) -> Graph {
+        Graph::new(&self.adjacency(now, identity, &[]).links())
     }
 
     /// Expires what needs no timer of its own. Call it once in each Hello interval.

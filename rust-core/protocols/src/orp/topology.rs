@@ -8,7 +8,7 @@ use manet_core::parts::{HashTable, Quality};
 use manet_core::{Addr, Context, Duration, Identity, Instant, Usage};
 
 use super::OrpParams;
-use super::ora::{Cost, Graph};
+use super::ora::Adjacency;
 use super::routes::RouteTable;
 use super::zone::{Zone, link_cost};
 
@@ -79,42 +79,53 @@ impl Topology {
         nodes
     }
 
-    pub fn graph(
+    pub fn adjacency(
         &self,
         now: Instant,
         identity: &Identity,
         zone: &Zone,
         routes: &RouteTable,
         suggested: &[Addr],
-    ) -> Graph {
-        let mut links: Vec<(Addr, Addr, Cost)> = Vec::with_capacity(512 + self.links.heard.len());
+    ) -> Adjacency {
+        let mut links = Adjacency::with_capacity(512 + self.links.heard.len());
         let mut speakers = Vec::new();
         for (hop, neighbour) in zone.usable(now) {
-            links.push((HERE, hop.neighbour, link_cost(zone.quality(now, hop))));
-            let beyond = neighbour.reaches().filter(|(node, _)| !identity.owns(*node));
-            links.extend(beyond.map(|(node, quality)| (hop.neighbour, node, link_cost(quality))));
+            links.add(HERE, hop.neighbour, link_cost(zone.quality(now, hop)));
+            for (node, quality) in neighbour.reaches().filter(|(node, _)| !identity.owns(*node)) {
+                links.add(hop.neighbour, node, link_cost(quality));
+            }
             speakers.extend(neighbour.last_hello().map(|heard| (hop.neighbour, heard)));
         }
         speakers.sort_unstable();
-        // Most links are far away, which the last byte of an address is enough to show.
-        let mut may_be_near = [false; 256];
+        // Most links are far away, which the last bits of an address are enough to show.
+        const FILTER: usize = 2048;
+        let mut may_be_near = [false; FILTER];
         let own = identity.interfaces().iter().map(|iface| iface.address).chain(identity.aliases());
         for node in speakers.iter().map(|(address, _)| *address).chain(own) {
-            may_be_near[node.0 as usize % 256] = true;
+            may_be_near[node.0 as usize % FILTER] = true;
         }
         // A neighbour's Hello overrules what was said of its links before.
         let overruled = |end: Addr, since: Instant| {
-            let speaker = || speakers.binary_search_by_key(&end, |(address, _)| *address);
-            may_be_near[end.0 as usize % 256]
-                && (identity.owns(end) || speaker().is_ok_and(|index| speakers[index].1 > since))
+            let speaker = speakers.binary_search_by_key(&end, |(address, _)| *address);
+            identity.owns(end) || speaker.is_ok_and(|index| speakers[index].1 > since)
         };
-        let in_use = (routes.working())
-            .flat_map(|(_, route)| links_of(&route.path).map(|link| (link, route.since)));
-        let suggested = links_of(suggested).map(|link| (link, Instant::ZERO));
-        let far = self.links.iter().chain(in_use).chain(suggested);
-        let believed = far.filter(|&((a, b), since)| !overruled(a, since) && !overruled(b, since));
-        believed.for_each(|((a, b), _)| links.push((a, b, link_cost(Quality::Good))));
-        Graph::new(&links)
+        let believe = |links: &mut Adjacency, (a, b), since| {
+            if !overruled(a, since) && !overruled(b, since) {
+                links.add(a, b, link_cost(Quality::Good));
+            }
+        };
+        for ((a, b), since) in self.links.iter() {
+            if may_be_near[a.0 as usize % FILTER] | may_be_near[b.0 as usize % FILTER] {
+                believe(&mut links, (a, b), since);
+            } else {
+                links.push(a, b, link_cost(Quality::Good));
+            }
+        }
+        for (_, route) in routes.working() {
+            links_of(&route.path).for_each(|link| believe(&mut links, link, route.since));
+        }
+        links_of(suggested).for_each(|link| believe(&mut links, link, Instant::ZERO));
+        links
     }
 
     pub fn usage(&self) -> [Usage; 2] {

@@ -1,9 +1,10 @@
-//! An undirected graph with link costs, and its cheapest routes.
+//! An undirected graph in the order of addresses, and its routes by cost.
 
 use std::collections::{BTreeSet, VecDeque};
 use std::ops::Range;
 
 use manet_core::Addr;
+use manet_core::parts::AddrMap;
 
 pub type Cost = u32;
 
@@ -25,46 +26,46 @@ pub struct Graph {
 impl Graph {
     /// Costs must be above zero. A link that is given twice has the higher one.
     pub fn new(links: &[(Addr, Addr, Cost)]) -> Self {
-        let (nodes, links) = number_nodes(links);
+        let (mut nodes, mut seen) = (Vec::new(), AddrMap::default());
+        let mut number = |node| {
+            *seen.get_or_insert_with(node, || {
+                nodes.push((node, nodes.len()));
+                nodes.len() - 1
+            })
+        };
+        let mut links =
+            Vec::from_iter(links.iter().map(|&(a, b, cost)| (number(a), number(b), cost)));
+        links.retain(|(a, b, _)| a != b);
+        nodes.sort_unstable();
+        let mut vertices = vec![0; nodes.len()];
+        nodes.iter().enumerate().for_each(|(vertex, &(_, number))| vertices[number] = vertex);
 
         // Each vertex gets room for its links, which are then put there.
-        let mut starts = vec![0_u32; nodes.len() + 1];
-        for &(a, b, _) in &links {
-            starts[a as usize + 1] += 1;
-            starts[b as usize + 1] += 1;
+        let mut spans = vec![0..0; nodes.len()];
+        links.iter().flat_map(|&(a, b, _)| [a, b]).for_each(|end| spans[vertices[end]].end += 1);
+        let mut total = 0;
+        for span in &mut spans {
+            (*span, total) = (total..total, total + span.end);
         }
-        (1..starts.len()).for_each(|vertex| starts[vertex] += starts[vertex - 1]);
-        let (mut unsorted, mut ends) = (vec![(0, 0, 0); 2 * links.len()], starts.clone());
+        let (mut unsorted, mut filled) = (vec![(0, 0); total], spans.clone());
         for (a, b, cost) in links {
-            for (from, to) in [(a, b), (b, a)] {
-                unsorted[ends[from as usize] as usize] = (from, to, cost);
-                ends[from as usize] += 1;
+            for (from, to) in [(vertices[a], vertices[b]), (vertices[b], vertices[a])] {
+                unsorted[filled[from].end] = (to as u32, cost);
+                filled[from].end += 1;
             }
         }
         // Every link goes both ways. So to turn each round, vertex by vertex, puts them in order.
-        let mut all = vec![(0, 0); unsorted.len()];
-        let mut spans = Vec::from_iter(starts.iter().map(|&start| start as usize..start as usize));
-        for (to, from, cost) in unsorted {
-            let span = &mut spans[from as usize];
-            match all[span.clone()].last_mut().filter(|last| last.0 == to as usize) {
-                Some(last) => last.1 = cost.max(last.1),
-                None => (all[span.end], span.end) = ((to as usize, cost), span.end + 1),
+        let mut all = vec![(0, 0); total];
+        for (to, span) in filled.into_iter().enumerate() {
+            for &(from, cost) in &unsorted[span] {
+                let span = &mut spans[from as usize];
+                match all[span.clone()].last_mut().filter(|last| last.0 == to) {
+                    Some(last) => last.1 = cost.max(last.1),
+                    None => (all[span.end], span.end) = ((to, cost), span.end + 1),
+                }
             }
         }
-        Self { nodes, links: all, spans }
-    }
-
-    /// The nodes after `source` on a cheapest route that passes none of `avoided`.
-    pub fn cheapest(&self, source: Addr, destination: Addr, avoided: &[Addr]) -> Option<Vec<Addr>> {
-        let (source, destination) = (self.vertex(source)?, self.vertex(destination)?);
-        let avoided: Vec<usize> = avoided.iter().filter_map(|node| self.vertex(*node)).collect();
-        Some(self.addresses(&self.detour(source, destination, &avoided, &[])?))
-    }
-
-    /// The cost of going from `source` along `route`, if all its links exist.
-    pub fn route_cost(&self, source: Addr, route: &[Addr]) -> Option<Cost> {
-        let starts = std::iter::once(&source).chain(route);
-        starts.zip(route).map(|(a, b)| self.link(self.vertex(*a)?, self.vertex(*b)?)).sum()
+        Self { nodes: nodes.into_iter().map(|(node, _)| node).collect(), links: all, spans }
     }
 
     /// Each link in both directions, in order.
@@ -207,37 +208,4 @@ impl Graph {
         avoided.iter().for_each(|vertex| distance[*vertex] = UNREACHED);
         distance
     }
-}
-
-/// The nodes in order, and the links between different ones by their places in that order.
-fn number_nodes(links: &[(Addr, Addr, Cost)]) -> (Vec<Addr>, Vec<(u32, u32, Cost)>) {
-    fn renumber(
-        links: &[(Addr, Addr, Cost)],
-        vertex: impl Fn(Addr) -> u32,
-    ) -> Vec<(u32, u32, Cost)> {
-        let mut numbered =
-            Vec::from_iter(links.iter().map(|&(a, b, cost)| (vertex(a), vertex(b), cost)));
-        numbered.retain(|(a, b, _)| a != b);
-        numbered
-    }
-    let ends = || links.iter().flat_map(|&(a, b, _)| [a, b]);
-    // Address 0 stands for the node itself. The others are mostly numbered in a row, above this base.
-    let base = ends().fold(u32::MAX, |base, node| base.min(node.0.wrapping_sub(1)));
-    let offset = |node: Addr| node.0.saturating_sub(base) as usize;
-    let most = offset(ends().fold(Addr(0), Addr::max));
-    if most > 16 * links.len() {
-        let nodes = Vec::from_iter(BTreeSet::from_iter(ends()));
-        let links = renumber(links, |node| nodes.partition_point(|other| *other < node) as u32);
-        return (nodes, links);
-    }
-    let mut present = vec![false; most + 1];
-    ends().for_each(|node| present[offset(node)] = true);
-    let (mut nodes, mut vertices, mut count) = (vec![Addr(0); most + 2], vec![0; most + 1], 0);
-    for (offset, is_present) in present.into_iter().enumerate() {
-        let node = if offset == 0 { Addr(0) } else { Addr(base + offset as u32) };
-        (nodes[count], vertices[offset]) = (node, count as u32);
-        count += usize::from(is_present);
-    }
-    nodes.truncate(count);
-    (nodes, renumber(links, |node| vertices[offset(node)]))
 }

@@ -1,6 +1,7 @@
 //! The Optimum Route Algorithm: which routes between two nodes of a graph belong in the ORT and in
 //! the NORT. With links of equal cost, "cheapest" is "fewest hops".
 
+mod adjacency;
 mod disjoint;
 mod graph;
 #[cfg(test)]
@@ -8,6 +9,7 @@ mod tests;
 
 use manet_core::Addr;
 
+pub use adjacency::Adjacency;
 use graph::Path;
 pub use graph::{Cost, Graph};
 

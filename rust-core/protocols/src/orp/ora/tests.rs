@@ -138,8 +138,21 @@ fn there_is_no_route_to_oneself_or_to_a_stranger() {
     let graph = Graph::new(&network_a());
     for destination in [Addr(1), Addr(6)] {
         assert_eq!(Routes::between(&graph, Addr(1), destination, 8), Routes::default());
-        assert_eq!(graph.cheapest(Addr(1), destination, &[]), None);
+        assert_eq!(adjacency(&network_a()).cheapest(Addr(1), destination, &[]), None);
     }
+}
+
+fn adjacency(links: &[(Addr, Addr, Cost)]) -> Adjacency {
+    let mut adjacency = Adjacency::with_capacity(0);
+    links.iter().for_each(|&(a, b, cost)| adjacency.add(a, b, cost));
+    adjacency
+}
+
+#[test]
+fn link_that_is_given_twice_has_the_higher_cost() {
+    let graph = adjacency(&[(Addr(1), Addr(2), 3), (Addr(2), Addr(1), 5), (Addr(1), Addr(2), 4)]);
+    assert_eq!(graph.links(), [(Addr(1), Addr(2), 5)]);
+    assert_eq!(graph.route_cost(Addr(2), &[Addr(1), Addr(2)]), Some(10));
 }
 
 fn graphs() -> impl Strategy<Value = Vec<(Addr, Addr, Cost)>> {
@@ -160,6 +173,19 @@ proptest! {
         failure_persistence: None,
         ..ProptestConfig::with_cases(10_000)
     })]
+
+    /// The addresses are spread, so that they meet in the hash table.
+    #[test]
+    fn cheapest_route_is_the_lowest_of_those_of_exhaustive_search(links in graphs(), avoided in 0..12u32) {
+        let spread = |node: Addr| Addr(8 * node.0);
+        let links = Vec::from_iter(links.into_iter().map(|(a, b, cost)| (spread(a), spread(b), cost)));
+        let (source, destination, avoided) = (Addr(0), Addr(8), spread(Addr(avoided)));
+        let mut routes = all_routes(&links, &[source], destination);
+        routes.retain(|route| !route.contains(&avoided));
+        let oracle = Oracle { links: &links, source, destination, routes };
+        let expected = oracle.routes.iter().min_by_key(|route| (oracle.cost(route), *route)).cloned();
+        prop_assert_eq!(adjacency(&links).cheapest(source, destination, &[avoided]), expected);
+    }
 
     #[test]
     fn tables_equal_those_of_exhaustive_search(links in graphs(), limit in prop_oneof![Just(9), 1..4usize]) {
