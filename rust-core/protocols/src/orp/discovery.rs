@@ -166,6 +166,7 @@ impl Discovery {
 
     fn send_request(&mut self, cx: &mut Context, shared: &mut Shared, destination: Addr) {
         let (now, identity, is_early) = (cx.now, cx.identity, cx.now < self.forming_until);
+        shared.topology.catch_up();
         let step = self.searches.next_request(cx, destination, |search| {
             // While zones form, relays cannot be chosen and links come by the moment. So every node
             // repeats the flood, and its failure proves nothing.

@@ -104,6 +104,7 @@ pub fn receive_relayed_welcome(
 
 pub fn send_table(cx: &mut Context, shared: &mut Shared, to: Hop) {
     let Shared { zone, topology, routes, sender, .. } = shared;
+    topology.catch_up();
     let nodes = topology.network_table(zone.nodes(cx.now, cx.identity), routes);
     for part in Vec::from_iter(nodes).chunks(MOST_NODES_PER_REPLY) {
         sender.send(cx, to, &Message::NtReply(part.into()));

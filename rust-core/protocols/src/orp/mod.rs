@@ -26,6 +26,7 @@ mod review;
 mod routes;
 mod sender;
 mod shared;
+mod soft_state;
 mod topology;
 mod wire;
 mod zone;

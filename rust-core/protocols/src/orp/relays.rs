@@ -22,12 +22,16 @@ pub fn choose(zone: &Zone, cx: &mut Context, from: Option<Hop>, path: &[Addr]) -
         .collect();
     covered.extend(candidates.iter().map(|(address, ..)| address.0));
 
+    let mut may_be_covered = [false; 1024];
+    covered.iter().for_each(|node| may_be_covered[*node as usize % 1024] = true);
+    let is_covered =
+        |node: Addr| may_be_covered[node.0 as usize % 1024] && covered.contains(&node.0);
+
     // Each node that is left, by the candidate that reaches it and the worse of the two links.
     let mut offers: Vec<(usize, Addr, Quality)> = Vec::with_capacity(128);
     for (index, (_, first, neighbour)) in candidates.iter().enumerate() {
-        let left = neighbour
-            .reaches()
-            .filter(|(node, _)| !covered.contains(&node.0) && !identity.owns(*node));
+        let left =
+            neighbour.reaches().filter(|(node, _)| !is_covered(*node) && !identity.owns(*node));
         offers.extend(left.map(|(node, second)| (index, node, second.max(*first))));
     }
 

@@ -41,6 +41,7 @@ pub fn send(cx: &mut Context, shared: &mut Shared, to: Hop, mut reply: Reply) {
         entry.precursors.note_reply(to);
     }
     if reply.alternates && shared.params.reply_routes > 0 && !cx.identity.owns(destination) {
+        shared.topology.catch_up();
         reply.routes = alternates(cx, shared, to, destination);
     }
     shared.sender.send(cx, to, &Message::Reply(reply));

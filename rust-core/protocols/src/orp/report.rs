@@ -48,6 +48,7 @@ fn for_host(destination: Addr, route: &Route, state: RouteState) -> HostRoute {
 }
 
 pub fn tables(now: Instant, identity: &Identity, shared: &Shared) -> Vec<Table> {
+    let shared = &*shared.caught_up();
     let (zone, graph) = (shared.zone.nodes(now, identity), shared.graph(now, identity));
     let (mut network, mut optimum, mut spare) = (Vec::new(), Vec::new(), Vec::new());
     for node in shared.topology.network_table(zone.clone(), &shared.routes) {
@@ -71,6 +72,7 @@ pub fn tables(now: Instant, identity: &Identity, shared: &Shared) -> Vec<Table> 
 /// Of all that the tables follow from, but for their times and numbers. The routes that are ready for
 /// a destination with none in use are left out, as [`routes`] lists them all.
 pub fn checksum(now: Instant, identity: &Identity, shared: &Shared) -> Checksum {
+    let shared = &*shared.caught_up();
     let Shared { zone, topology, routes, .. } = shared;
     let in_use = routes.working().map(|(destination, route)| {
         let ready = routes.ready(now, zone, destination).map(|(_, ready)| ready.path);

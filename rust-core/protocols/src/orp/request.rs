@@ -82,6 +82,7 @@ pub fn redirect(cx: &mut Context, shared: &mut Shared, hop: Hop, mut request: Re
 
 /// Sends a request on by the best path that this node knows, counting the one that it suggests.
 fn steer(cx: &mut Context, shared: &mut Shared, request: Request) {
+    shared.topology.catch_up();
     let graph = shared.adjacency(cx.now, cx.identity, &request.ahead);
     match graph.cheapest(HERE, request.destination, &request.path) {
         Some(path) => direct(cx, shared, request, &path),

@@ -57,6 +57,7 @@ impl Review {
         }
         let interval = shared.params.review_interval;
         self.next = Some(cx.now + (interval - cx.rng.jitter(interval / 4)));
+        shared.topology.catch_up();
         let graph = shared.adjacency(cx.now, cx.identity, &[]);
         for destination in in_use {
             match judge(cx.now, shared, &graph, destination) {

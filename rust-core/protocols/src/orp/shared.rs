@@ -1,5 +1,7 @@
 //! What the procedures borrow: the parameters, the three tables, and the means to send.
 
+use std::borrow::Cow;
+
 use manet_core::{Addr, Context, Control, Identity, Instant};
 
 use super::OrpParams;
@@ -53,6 +55,15 @@ impl Shared {
     /// The same, for the ORT and the NORT.
     pub fn graph(&self, now: Instant, identity: &Identity) -> Graph {
         Graph::new(&self.adjacency(now, identity, &[]).links())
+    }
+
+    /// Itself, or a copy whose topology is not behind.
+    pub fn caught_up(&self) -> Cow<'_, Self> {
+        let mut shared = Cow::Borrowed(self);
+        if self.topology.is_behind() {
+            shared.to_mut().topology.catch_up();
+        }
+        shared
     }
 
     /// Expires what needs no timer of its own. Call it once in each Hello interval.

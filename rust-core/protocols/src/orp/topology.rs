@@ -2,14 +2,14 @@
 //! named. With the zone and the routes in use, these make its graph.
 
 use std::collections::BTreeSet;
-use std::hash::Hash;
 
-use manet_core::parts::{HashTable, Quality};
-use manet_core::{Addr, Context, Duration, Identity, Instant, Usage};
+use manet_core::parts::Quality;
+use manet_core::{Addr, Context, Identity, Instant, Usage};
 
 use super::OrpParams;
 use super::ora::Adjacency;
 use super::routes::RouteTable;
+use super::soft_state::SoftState;
 use super::zone::{Zone, link_cost};
 
 /// This node in its own graph, whichever of its addresses others know it by.
@@ -24,10 +24,21 @@ pub fn links_of(path: &[Addr]) -> impl Iterator<Item = (Addr, Addr)> {
     path.windows(2).map(|pair| link(pair[0], pair[1]))
 }
 
+/// With so many links, the tables lie outside the processor's cache when a message comes.
+const LARGE: usize = 256;
+/// The most nodes that wait to be entered.
+const MOST_PENDING: usize = 4096;
+
+/// In a large network, what messages name is entered in batches, which takes a fraction of the time.
+/// Call [`catch_up`](Self::catch_up) before any question.
 #[derive(Clone, Debug)]
 pub struct Topology {
     nodes: SoftState<Addr>,
     links: SoftState<(Addr, Addr)>,
+    /// The paths that wait to be entered, one after another.
+    pending: Vec<Addr>,
+    /// When each was named, and its length.
+    named: Vec<(Instant, usize)>,
 }
 
 impl Topology {
@@ -35,33 +46,61 @@ impl Topology {
         Self {
             nodes: SoftState::new(params.node_lifetime, params.max_entries),
             links: SoftState::new(params.link_lifetime, params.max_entries),
+            pending: Vec::new(),
+            named: Vec::new(),
         }
     }
 
     pub fn note_node(&mut self, now: Instant, node: Addr) {
-        self.nodes.note(now, node);
+        self.note_path(now, &[node]);
     }
 
     pub fn forget_node(&mut self, node: Addr) {
+        self.catch_up();
         self.nodes.forget(node);
     }
 
     /// Takes in the nodes and links of a path that a message has named.
     pub fn learn_path(&mut self, cx: &Context, path: &[Addr]) {
         for stretch in path.split(|node| cx.identity.owns(*node)) {
-            stretch.iter().for_each(|node| self.nodes.note(cx.now, *node));
-            links_of(stretch).for_each(|link| self.links.note(cx.now, link));
+            self.note_path(cx.now, stretch);
         }
     }
 
     /// Stops believing in the links of a path that has let this node down.
     pub fn forget_path(&mut self, path: &[Addr]) {
+        self.catch_up();
         links_of(path).for_each(|link| self.links.forget(link));
     }
 
     pub fn expire(&mut self, now: Instant) {
+        self.catch_up();
         self.nodes.expire(now);
         self.links.expire(now);
+    }
+
+    pub fn is_behind(&self) -> bool {
+        !self.named.is_empty()
+    }
+
+    pub fn catch_up(&mut self) {
+        let mut rest = &self.pending[..];
+        for (time, length) in self.named.drain(..) {
+            let path = rest.split_off(..length).expect("the lengths add up");
+            path.iter().for_each(|node| self.nodes.note(time, *node));
+            links_of(path).for_each(|link| self.links.note(time, link));
+        }
+        self.pending.clear();
+    }
+
+    fn note_path(&mut self, now: Instant, path: &[Addr]) {
+        if !path.is_empty() {
+            self.pending.extend_from_slice(path);
+            self.named.push((now, path.len()));
+        }
+        if self.links.len() < LARGE || self.pending.len() >= MOST_PENDING {
+            self.catch_up();
+        }
     }
 
     pub fn node_expiry(&self, node: Addr) -> Option<Instant> {
@@ -74,6 +113,7 @@ impl Topology {
 
     /// The NT: the `nodes` of the zone, and those that messages have named or routes lead to.
     pub fn network_table(&self, mut nodes: BTreeSet<Addr>, routes: &RouteTable) -> BTreeSet<Addr> {
+        debug_assert!(!self.is_behind());
         nodes.extend(self.nodes.iter().map(|(node, _)| node));
         nodes.extend(routes.working().map(|(destination, _)| destination));
         nodes
@@ -87,13 +127,13 @@ impl Topology {
         routes: &RouteTable,
         suggested: &[Addr],
     ) -> Adjacency {
-        let mut links = Adjacency::with_capacity(512 + self.links.heard.len());
+        debug_assert!(!self.is_behind());
+        let mut links = Adjacency::with_capacity(512 + self.links.len());
         let mut speakers = Vec::new();
         for (hop, neighbour) in zone.usable(now) {
             links.add(HERE, hop.neighbour, link_cost(zone.quality(now, hop)));
-            for (node, quality) in neighbour.reaches().filter(|(node, _)| !identity.owns(*node)) {
-                links.add(hop.neighbour, node, link_cost(quality));
-            }
+            let beyond = neighbour.reaches().filter(|(node, _)| !identity.owns(*node));
+            links.add_star(hop.neighbour, beyond.map(|(node, quality)| (node, link_cost(quality))));
             speakers.extend(neighbour.last_hello().map(|heard| (hop.neighbour, heard)));
         }
         speakers.sort_unstable();
@@ -109,22 +149,19 @@ impl Topology {
             let speaker = speakers.binary_search_by_key(&end, |(address, _)| *address);
             identity.owns(end) || speaker.is_ok_and(|index| speakers[index].1 > since)
         };
-        let believe = |links: &mut Adjacency, (a, b), since| {
-            if !overruled(a, since) && !overruled(b, since) {
+        let mut far = Vec::with_capacity(self.links.len() + 256);
+        self.links.iter().for_each(|link| far.push(link));
+        for (_, route) in routes.working() {
+            far.extend(links_of(&route.path).map(|link| (link, route.since)));
+        }
+        far.extend(links_of(suggested).map(|link| (link, Instant::ZERO)));
+        for ((a, b), since) in far {
+            if !(may_be_near[a.0 as usize % FILTER] | may_be_near[b.0 as usize % FILTER]) {
+                links.push(a, b, link_cost(Quality::Good));
+            } else if !overruled(a, since) && !overruled(b, since) {
                 links.add(a, b, link_cost(Quality::Good));
             }
-        };
-        for ((a, b), since) in self.links.iter() {
-            if may_be_near[a.0 as usize % FILTER] | may_be_near[b.0 as usize % FILTER] {
-                believe(&mut links, (a, b), since);
-            } else {
-                links.push(a, b, link_cost(Quality::Good));
-            }
         }
-        for (_, route) in routes.working() {
-            links_of(&route.path).for_each(|link| believe(&mut links, link, route.since));
-        }
-        links_of(suggested).for_each(|link| believe(&mut links, link, Instant::ZERO));
         links
     }
 
@@ -133,64 +170,32 @@ impl Topology {
     }
 }
 
-/// Things that have been heard of, each with when that last was. When full, it takes no new one.
-#[derive(Clone, Debug)]
-struct SoftState<K: Copy + Hash + Ord> {
-    heard: HashTable<K, Instant>,
-    lifetime: Duration,
-    bound: usize,
-}
-
-impl<K: Copy + Hash + Ord> SoftState<K> {
-    fn new(lifetime: Duration, bound: usize) -> Self {
-        Self { heard: HashTable::default(), lifetime, bound }
-    }
-
-    fn note(&mut self, now: Instant, key: K) {
-        if let Some(heard) = self.heard.get_mut(key) {
-            *heard = now;
-        } else if self.heard.len() < self.bound {
-            self.heard.insert(key, now);
-        }
-    }
-
-    fn forget(&mut self, key: K) {
-        self.heard.remove(key);
-    }
-
-    fn expiry(&self, key: K) -> Option<Instant> {
-        Some(*self.heard.get(key)? + self.lifetime)
-    }
-
-    /// In no order.
-    fn iter(&self) -> impl Iterator<Item = (K, Instant)> {
-        self.heard.unordered().map(|(key, heard)| (key, *heard))
-    }
-
-    fn expire(&mut self, now: Instant) {
-        if let Some(span) = (now - Instant::ZERO).checked_sub(self.lifetime) {
-            let expired_until = Instant::ZERO + span;
-            self.heard.retain(|heard| *heard > expired_until);
-        }
-    }
-
-    fn usage(&self, name: &'static str) -> Usage {
-        Usage::new(name, self.heard.len(), self.bound)
-    }
-}
-
 #[cfg(test)]
 mod tests {
-    use manet_core::secs;
+    use manet_core::{Rng, millis};
 
     use super::*;
 
     #[test]
-    fn each_entry_expires_in_its_own_time() {
-        let (mut known, at) = (SoftState::new(secs(5), 9), |time| Instant::ZERO + secs(time));
-        known.note(at(0), 'a');
-        known.note(at(1), 'b');
-        known.expire(at(5));
-        assert_eq!(Vec::from_iter(known.iter()), [('b', at(1))]);
+    fn batches_leave_the_same_tables_as_single_paths_even_when_they_are_full() {
+        let params = OrpParams { max_entries: 2 * LARGE, ..OrpParams::default() };
+        let (mut batched, mut prompt) = (Topology::new(&params), Topology::new(&params));
+        let (mut rng, mut batches) = (Rng::new(1), 0);
+        for step in 0..3000 {
+            let now = Instant::ZERO + millis(20) * step;
+            let path = Vec::from_iter((0..rng.below(6)).map(|_| Addr(rng.below(40) as u32)));
+            for topology in [&mut batched, &mut prompt] {
+                match step % 100 {
+                    30 => topology.forget_path(&path),
+                    60 => topology.forget_node(Addr(step % 40)),
+                    99 => topology.expire(now),
+                    _ => topology.note_path(now, &path),
+                }
+            }
+            prompt.catch_up();
+            batches += u32::from(batched.is_behind());
+            assert!(batched.is_behind() || format!("{batched:?}") == format!("{prompt:?}"));
+        }
+        assert!((2000..2950).contains(&batches), "{batches}");
     }
 }

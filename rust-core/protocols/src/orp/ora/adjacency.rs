@@ -4,6 +4,7 @@
 use std::collections::VecDeque;
 
 use manet_core::Addr;
+use smallvec::SmallVec;
 
 use super::Cost;
 
@@ -37,17 +38,28 @@ impl Adjacency {
 
     /// Costs must be above zero. A link that is given twice has the higher one.
     pub fn add(&mut self, a: Addr, b: Addr, cost: Cost) {
-        match self.find(a, b) {
-            Some(index) => {
+        self.add_star(a, [(b, cost)]);
+    }
+
+    /// The same for links from one node to different others.
+    pub fn add_star(&mut self, a: Addr, others: impl IntoIterator<Item = (Addr, Cost)>) {
+        let arcs =
+            self.arcs_of(self.vertex(a)).map(|(index, arc)| (self.node(arc.to as usize), index));
+        let known = SmallVec::<[_; 32]>::from_iter(arcs);
+        for (b, cost) in others {
+            let mut same = known.iter().filter(|(node, _)| *node == b).peekable();
+            if same.peek().is_none() {
+                self.push(a, b, cost);
+            }
+            for &(_, index) in same {
                 let cost = cost.max(self.arcs[index].cost);
                 (self.arcs[index].cost, self.arcs[index ^ 1].cost) = (cost, cost);
             }
-            None => self.push(a, b, cost),
         }
     }
 
     /// The same for a link that has no other cost.
-    #[inline]
+    #[inline(always)]
     pub fn push(&mut self, a: Addr, b: Addr, cost: Cost) {
         if a == b {
             return;
@@ -56,13 +68,18 @@ impl Adjacency {
             self.grow();
         }
         let index = self.arcs.len() as u32;
-        let [(a, after_a), (b, after_b)] = [(a, index), (b, index + 1)].map(|(node, arc)| {
-            let vertex = self.vertex(node);
-            let (_, next) = std::mem::replace(&mut self.vertices[vertex], (node, arc));
-            self.nodes += usize::from(next == 0);
-            (vertex as u32, next)
-        });
-        self.arcs.extend([Arc { to: b, cost, next: after_a }, Arc { to: a, cost, next: after_b }]);
+        let ((a, after_a), (b, after_b)) = (self.attach(a, index), self.attach(b, index + 1));
+        self.arcs.push(Arc { to: b, cost, next: after_a });
+        self.arcs.push(Arc { to: a, cost, next: after_b });
+    }
+
+    /// Makes an arc a node's first. Returns its vertex, and the arc that was.
+    #[inline]
+    fn attach(&mut self, node: Addr, arc: u32) -> (u32, u32) {
+        let vertex = self.vertex(node);
+        let (_, next) = std::mem::replace(&mut self.vertices[vertex], (node, arc));
+        self.nodes += usize::from(next == 0);
+        (vertex as u32, next)
     }
 
     /// Each link, in no order.
