@@ -177,14 +177,16 @@ proptest! {
     /// The addresses are spread, so that they meet in the hash table.
     #[test]
     fn cheapest_route_is_the_lowest_of_those_of_exhaustive_search(links in graphs(), avoided in 0..12u32) {
-        let spread = |node: Addr| Addr(8 * node.0);
-        let links = Vec::from_iter(links.into_iter().map(|(a, b, cost)| (spread(a), spread(b), cost)));
-        let (source, destination, avoided) = (Addr(0), Addr(8), spread(Addr(avoided)));
+        let (source, destination, avoided) = (Addr(0), Addr(1), Addr(avoided));
         let mut routes = all_routes(&links, &[source], destination);
         routes.retain(|route| !route.contains(&avoided));
         let oracle = Oracle { links: &links, source, destination, routes };
-        let expected = oracle.routes.iter().min_by_key(|route| (oracle.cost(route), *route)).cloned();
-        prop_assert_eq!(adjacency(&links).cheapest(source, destination, &[avoided]), expected);
+        let expected = oracle.routes.iter().min_by_key(|route| (oracle.cost(route), *route));
+
+        let spread = |node: &Addr| Addr(8 * node.0);
+        let links = Vec::from_iter(links.iter().map(|(a, b, cost)| (spread(a), spread(b), *cost)));
+        let found = adjacency(&links).cheapest(source, spread(&destination), &[spread(&avoided)]);
+        prop_assert_eq!(found, expected.map(|route| route.iter().map(spread).collect()));
     }
 
     #[test]
