@@ -1,13 +1,14 @@
 //! A protocol wrapped for a host: inputs are checked here, once for all protocols.
 
 use std::fmt::Debug;
+use std::hint::black_box;
 
 use crate::feedback::{FeedbackWatch, Step};
 use crate::outbox::Outbox;
 use crate::params::{ParamError, Params};
 use crate::tally::Tally;
 use crate::{
-    Actions, Addr, Context, Counter, Extension, Identity, IfaceId, Info, Input, InputError,
+    Actions, Addr, Context, Counter, Extension, Hop, Identity, IfaceId, Info, Input, InputError,
     Instant, Interface, Lookup, Protocol, Rng, Route, Setup, Table, Usage, Wants, earliest,
 };
 
@@ -51,6 +52,10 @@ pub trait Router: Debug + Send {
 
     /// The size and the bound of everything in the node that can grow.
     fn usage(&self) -> Vec<Usage>;
+
+    /// Brings what a frame from this neighbour will need into the processor's cache. If a host calls it
+    /// for all of a frame's receivers in a row, their waits for memory overlap.
+    fn prefetch(&self, _from: Hop) {}
 }
 
 /// The [`Router`] of protocol `P`.
@@ -302,6 +307,15 @@ impl<P: Protocol> Router for Node<P> {
             return Lookup::Ask;
         }
         self.protocol.lookup(&self.identity, destination)
+    }
+
+    fn prefetch(&self, from: Hop) {
+        black_box((
+            self.identity.interfaces.first().map(|iface| iface.id),
+            self.tally.control_received,
+        ));
+        black_box((self.deadline(), self.protocol.deadline()));
+        self.protocol.prefetch(from);
     }
 
     fn identity(&self) -> &Identity {

@@ -149,6 +149,10 @@ pub trait Protocol: Clone + Debug + Send + 'static {
         Wants::default()
     }
 
+    /// A frame from this neighbour is about to come. To read now what that will need makes runs of
+    /// thousands of nodes faster, and has no other effect: see [`Router::prefetch`](crate::Router::prefetch).
+    fn prefetch(&self, _from: Hop) {}
+
     /// What would become of a packet from this node to `destination`, which is not its own.
     fn lookup(&self, _identity: &Identity, _destination: Addr) -> Lookup {
         Lookup::Ask

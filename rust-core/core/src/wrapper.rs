@@ -4,12 +4,12 @@
 use std::fmt::Debug;
 
 use crate::{
-    Actions, Addr, Counter, Identity, Info, Input, InputError, Instant, Lookup, Route, Router,
+    Actions, Addr, Counter, Hop, Identity, Info, Input, InputError, Instant, Lookup, Route, Router,
     Table, Usage, Wants,
 };
 
 macro_rules! wrapper {
-    ($(fn $query:ident(&self $(, $argument:ident: $type:ty)*) -> $answer:ty;)*) => {
+    ($(fn $query:ident(&self $(, $argument:ident: $type:ty)*) $(-> $answer:ty)?;)*) => {
         /// A [`Router`] that holds another, of any protocol, and writes only what it changes.
         ///
         /// It must keep a router's promises. One that drops packets, for example, answers
@@ -24,7 +24,7 @@ macro_rules! wrapper {
 
             $(
                 #[doc = concat!("See [`Router::", stringify!($query), "`]. By default, the inner one's.")]
-                fn $query(&self $(, $argument: $type)*) -> $answer {
+                fn $query(&self $(, $argument: $type)*) $(-> $answer)? {
                     self.inner().$query($($argument),*)
                 }
             )*
@@ -36,7 +36,7 @@ macro_rules! wrapper {
                 Wrapper::handle(self, now, input, actions)
             }
 
-            $(fn $query(&self $(, $argument: $type)*) -> $answer {
+            $(fn $query(&self $(, $argument: $type)*) $(-> $answer)? {
                 Wrapper::$query(self $(, $argument)*)
             })*
         }
@@ -53,4 +53,5 @@ wrapper! {
     fn tables(&self, now: Instant) -> Vec<Table>;
     fn counters(&self) -> Vec<Counter>;
     fn usage(&self) -> Vec<Usage>;
+    fn prefetch(&self, from: Hop);
 }

@@ -1,17 +1,20 @@
 //! Between IP and the radio: framing, ARP's messages, and what the meter sees of frames.
 
+use std::hint::black_box;
 use std::rc::Rc;
 
 use anyhow::{Result, ensure};
-use manet_core::{Addr, FailureCause};
+use manet_core::{Addr, FailureCause, Hop};
 use manet_host::Datagram;
 use manet_radio::{Loss, Report};
 
 use crate::Simulation;
-use crate::address::{MTU, address_of, node_at};
+use crate::address::{MTU, RADIO, address_of, node_at};
 use crate::arp::{REQUEST_JITTER, RETRY_INTERVAL, Resolution};
 use crate::simulation::{Event, number_of};
 
+/// Up to about so many nodes, their tables stay in the processor's cache.
+const CACHED_NODES: usize = 300;
 const LLC_HEADER: u32 = 8;
 const ARP_BYTES: u32 = LLC_HEADER + 28;
 
@@ -112,6 +115,9 @@ impl Simulation {
     }
 
     pub(crate) fn take_reports(&mut self) -> Result<()> {
+        if self.stacks.len() > CACHED_NODES {
+            self.prefetch();
+        }
         loop {
             if let Some(report) = self.wifi.poll_report() {
                 self.take_report(report)?;
@@ -121,6 +127,25 @@ impl Simulation {
             } else {
                 return Ok(());
             }
+        }
+    }
+
+    /// Lets the receivers of a frame wait for memory together, and not one after another.
+    fn prefetch(&self) {
+        let pairs = || {
+            self.wifi.reports().filter_map(|report| match *report {
+                Report::Received { station, from, .. } => Some((station, from)),
+                _ => None,
+            })
+        };
+        for (station, from) in pairs() {
+            black_box((
+                self.stacks[station as usize].router.deadline(),
+                self.identify(station, from),
+            ));
+        }
+        for (station, from) in pairs() {
+            self.stacks[station as usize].router.prefetch(Hop::new(RADIO, address_of(from)));
         }
     }
 

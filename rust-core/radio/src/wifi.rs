@@ -169,6 +169,11 @@ impl<P: Clone> Wifi<P> {
         self.reports.pop_front()
     }
 
+    /// All that have not, without taking them.
+    pub fn reports(&self) -> impl Iterator<Item = &Report<P>> {
+        self.reports.iter()
+    }
+
     /// Switches a station off and on again, and returns what its frames held. One that it is sending
     /// reaches nobody.
     pub fn reset(&mut self, number: u32) -> Vec<P> {

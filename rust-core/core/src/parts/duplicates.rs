@@ -1,6 +1,7 @@
 //! Remembers what has been seen lately.
 
 use std::collections::{BTreeSet, VecDeque};
+use std::hint::black_box;
 
 use super::Trim;
 use crate::{Duration, Instant, Usage};
@@ -38,6 +39,11 @@ impl<K: Copy + Ord> DuplicateCache<K> {
             self.forget_oldest();
         }
         true
+    }
+
+    /// For [`Protocol::prefetch`](crate::Protocol::prefetch).
+    pub fn prefetch(&self) {
+        black_box([self.expiries.front(), self.expiries.back()].map(|entry| entry.copied()));
     }
 
     /// Its size and bound, under `name`.

@@ -4,6 +4,8 @@
 //! heard, so a next hop in use is also checked with a unicast request for itself. The RFC is content
 //! with hearing it, so without `VerifyLinks` only a silent one is checked.
 
+use std::hint::black_box;
+
 use manet_core::parts::{Link, LinkMonitor, LinkRules, Timers, Verdict};
 use manet_core::{
     Addr, Arrival, Context, Control, Counter, Duration, Failure, Frame, Hop, IfaceId, Instant,
@@ -82,6 +84,11 @@ impl Links {
             self.reset(evicted);
         }
         self.monitor.hear_frame(now, hop, None);
+    }
+
+    pub fn prefetch(&self, hop: Hop) {
+        self.monitor.prefetch(hop);
+        black_box(self.monitor.notes(hop).map(|notes| notes.blacklisted_until));
     }
 
     pub fn hear_control(&mut self, now: Instant, control: &Control) {

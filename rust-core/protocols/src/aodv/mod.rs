@@ -21,6 +21,8 @@ mod request;
 mod table;
 mod wire;
 
+use std::hint::black_box;
+
 use manet_core::params::ParamError;
 use manet_core::parts::{Broadcasts, Seq32, Verdict};
 use manet_core::{
@@ -193,6 +195,14 @@ impl Protocol for Aodv {
             self.broadcasts.deadline(),
             self.hellos.deadline(),
         ])
+    }
+
+    fn prefetch(&self, from: Hop) {
+        self.requests.prefetch();
+        self.tables.links.prefetch(from);
+        black_box(
+            self.tables.routes.get(from.neighbour.into()).map(|entry| (entry.until, entry.valid)),
+        );
     }
 
     fn wants(&self) -> Wants {

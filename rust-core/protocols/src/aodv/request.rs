@@ -59,6 +59,10 @@ impl Requests {
         }
     }
 
+    pub fn prefetch(&self) {
+        self.seen.prefetch();
+    }
+
     pub fn usage(&self) -> Usage {
         self.seen.usage("seen requests")
     }

@@ -105,9 +105,8 @@ impl RouteTable {
             next = ring.end;
             for index in ring {
                 let Route { destination, hop, metric } = self.routes[index];
-                for node in topology.arcs().leaving(destination.first()) {
-                    self.reach(node, hop, metric + 1);
-                }
+                let ends = topology.arcs().leaving(destination.first());
+                ends.for_each(|node| self.reach(node, hop, metric + 1));
             }
         }
         self.sort();

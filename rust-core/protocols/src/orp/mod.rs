@@ -207,6 +207,10 @@ impl Protocol for Orp {
         ])
     }
 
+    fn prefetch(&self, from: Hop) {
+        self.shared.zone.prefetch(from);
+    }
+
     fn wants(&self) -> Wants {
         Wants::default().with_signal(self.shared.params.use_signal)
     }

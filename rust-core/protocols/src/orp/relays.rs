@@ -9,6 +9,7 @@ use manet_core::parts::Quality;
 /// broadcast the request already, and has seen to its own neighbours; `path` has had it too.
 pub fn choose(zone: &Zone, cx: &mut Context, from: Option<Hop>, path: &[Addr]) -> Vec<Addr> {
     let identity = cx.identity;
+    zone.prefetch_hellos();
     let mut covered = Vec::with_capacity(path.len() + 64);
     covered.extend(path.iter().map(|node| node.0));
     let sender = from.and_then(|hop| Some((hop, zone.get(hop)?)));

@@ -129,7 +129,8 @@ impl Topology {
     ) -> Adjacency {
         debug_assert!(!self.is_behind());
         let mut links = Adjacency::with_capacity(512 + self.links.len());
-        let mut speakers = Vec::new();
+        let mut speakers = Vec::with_capacity(32);
+        zone.prefetch_hellos();
         for (hop, neighbour) in zone.usable(now) {
             links.add(HERE, hop.neighbour, link_cost(zone.quality(now, hop)));
             let beyond = neighbour.reaches().filter(|(node, _)| !identity.owns(*node));

@@ -1,6 +1,7 @@
 //! The zone: the neighbours, and through their Hellos the nodes two hops away.
 
 use std::collections::BTreeSet;
+use std::hint::black_box;
 
 use manet_core::parts::{Link, LinkMonitor, LinkRules, Quality, Seq16, Timers, Verdict};
 use manet_core::{
@@ -222,6 +223,19 @@ impl Zone {
 impl Zone {
     pub fn get(&self, hop: Hop) -> Option<&Neighbour> {
         self.links.notes(hop)
+    }
+
+    pub fn prefetch(&self, hop: Hop) {
+        self.links.prefetch(hop);
+    }
+
+    /// Brings the neighbours' Hellos into the cache. In this tight loop the waits for memory overlap.
+    pub fn prefetch_hellos(&self) {
+        for (_, link) in self.links.iter() {
+            let listings = link.notes.listings();
+            let parts = [0, listings.len() / 2, listings.len().saturating_sub(1)];
+            black_box((link.heard(), parts.map(|index| listings.get(index).copied())));
+        }
     }
 
     /// Every neighbour, usable or not.

@@ -8,6 +8,7 @@ mod signal;
 mod tests;
 
 use std::collections::BTreeMap;
+use std::hint::black_box;
 
 pub use link::{Link, LinkStatus};
 pub use rules::LinkRules;
@@ -342,6 +343,13 @@ impl<T> LinkMonitor<T> {
     /// The worse of what the two ends measure, if either does.
     pub fn quality(&self, now: Instant, hop: Hop) -> Option<Quality> {
         self.measured(now, hop).max(self.links.get(hop)?.reported)
+    }
+
+    /// For [`Protocol::prefetch`](crate::Protocol::prefetch).
+    pub fn prefetch(&self, hop: Hop) {
+        if let Some(link) = self.links.get(hop) {
+            black_box((link.heard, link.is_silent, link.trend.as_ref().map(Trend::level)));
+        }
     }
 
     /// The link to `hop`.

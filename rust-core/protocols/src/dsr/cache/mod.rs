@@ -67,9 +67,17 @@ impl RouteCache {
     }
 
     fn learn(&mut self, now: Instant, from: Addr, to: Addr, evidence: Evidence) {
-        let lifetime = self.stability(from).min(self.stability(to));
-        let lifetime = lifetime.clamp(self.params.min_life_time, self.params.route_cache_timeout);
-        let link = self.link_or_new(now, from, to);
+        let far_stability = self.stability(to);
+        let (min_life_time, timeout) = (self.params.min_life_time, self.params.route_cache_timeout);
+        // Nearly every link is known already, and is found with its near end's stability.
+        let known = self.vertices.get_mut(from).and_then(|vertex| {
+            Some((vertex.stability, vertex.links.iter_mut().find(|link| link.to == to)?))
+        });
+        let (stability, link) = match known {
+            Some(known) => known,
+            None => (self.stability(from), self.link_or_new(now, from, to)),
+        };
+        let lifetime = stability.min(far_stability).clamp(min_life_time, timeout);
         if now < link.broken_until && evidence != Evidence::Proven {
             return;
         }

@@ -141,7 +141,8 @@ impl Adjacency {
     fn vertex(&self, node: Addr) -> usize {
         let last = self.vertices.len() - 1;
         let mut place = node.0.wrapping_add((node.0 >> 16).wrapping_mul(40_503)) as usize & last;
-        while (self.vertices[place].1 != 0) & (self.vertices[place].0 != node) {
+        // One test, as two would often be mispredicted.
+        while self.vertices[place].1.min(self.vertices[place].0.0 ^ node.0) != 0 {
             place = (place + 1) & last;
         }
         place

@@ -48,7 +48,8 @@ impl<'a> Decoder<'a> {
         item: impl Fn(&mut Self) -> Result<T, Malformed>,
     ) -> Result<Vec<T>, Malformed> {
         let length: u8 = self.number()?;
-        let mut items = Vec::with_capacity(length.into());
+        // A request's path is about to gain its sender.
+        let mut items = Vec::with_capacity(usize::from(length) + 1);
         for _ in 0..length {
             items.push(item(self)?);
         }
