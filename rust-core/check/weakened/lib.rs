@@ -1,6 +1,7 @@
 //! The sources of three protocols, compiled again without one rule against loops each.
 
 #![cfg(not(test))]
+#![expect(dead_code, reason = "only the crate of all protocols takes checksums")]
 
 #[path = "../../protocols/src/aodv/mod.rs"]
 pub mod aodv;

@@ -29,11 +29,6 @@ pub const CHECKSUMMED: &[Descriptor] = &[
     describe(&Summing(beacon::Beacon::checksum)),
 ];
 
-/// The checksum of tables that are short enough to write out.
-pub(crate) fn of_tables(tables: impl IntoIterator<Item = Table>) -> Checksum {
-    Checksum::of(tables.into_iter().map(|table| table.steady().rows))
-}
-
 type Sum<P> = fn(&P, Instant, &Identity) -> Checksum;
 
 const fn describe<P: Protocol>(factory: &'static Summing<P>) -> Descriptor {

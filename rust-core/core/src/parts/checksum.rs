@@ -2,6 +2,8 @@
 
 use std::hash::{Hash, Hasher};
 
+use crate::Table;
+
 /// A hash with no random key. Each round is a bijection, so one changed word always shows. Compare it
 /// only with those from the same build.
 ///
@@ -20,6 +22,11 @@ impl Checksum {
         let mut sum = Self::default();
         items.into_iter().for_each(|item| item.hash(&mut sum));
         sum
+    }
+
+    /// That of the [steady](Table::steady) columns of tables that are short enough to write out.
+    pub fn of_tables(tables: impl IntoIterator<Item = Table>) -> Self {
+        Self::of(tables.into_iter().map(|table| table.steady().rows))
     }
 }
 

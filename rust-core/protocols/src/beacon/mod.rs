@@ -25,7 +25,6 @@ use manet_core::{
     Usage, earliest,
 };
 
-use crate::checksummed::of_tables;
 use batch::Batch;
 use buffer::PacketBuffer;
 use destination::Destination;
@@ -206,9 +205,9 @@ impl Protocol for Beacon {
 }
 
 impl Beacon {
-    /// See [`CHECKSUMMED`](crate::CHECKSUMMED).
+    /// See `CHECKSUMMED`.
     pub(crate) fn checksum(&self, now: Instant, identity: &Identity) -> Checksum {
-        let links = of_tables([self.links.monitor.table(now, identity)]);
+        let links = Checksum::of_tables([self.links.monitor.table(now, identity)]);
         Checksum::of([self.table.checksum(), links])
     }
 

@@ -25,7 +25,6 @@ use manet_core::{
     Setup, Table, Usage, Wants, earliest,
 };
 
-use crate::checksummed::of_tables;
 use links::Links;
 pub use params::DsdvParams;
 use requests::{Requester, Requests};
@@ -223,9 +222,9 @@ impl Protocol for Dsdv {
 }
 
 impl Dsdv {
-    /// See [`CHECKSUMMED`](crate::CHECKSUMMED).
+    /// See `CHECKSUMMED`.
     pub(crate) fn checksum(&self, now: Instant, identity: &Identity) -> Checksum {
-        let links = of_tables([self.links.monitor.table(now, identity)]);
+        let links = Checksum::of_tables([self.links.monitor.table(now, identity)]);
         Checksum::of([self.table.checksum(), links])
     }
 

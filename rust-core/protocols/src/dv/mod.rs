@@ -22,7 +22,6 @@ use manet_core::{
     Setup, Table, Usage, earliest,
 };
 
-use crate::checksummed::of_tables;
 use links::Links;
 use loops::LoopGuard;
 pub use params::DvParams;
@@ -221,10 +220,10 @@ impl Protocol for Dv {
 }
 
 impl Dv {
-    /// See [`CHECKSUMMED`](crate::CHECKSUMMED).
+    /// See `CHECKSUMMED`.
     pub(crate) fn checksum(&self, _: Instant, identity: &Identity) -> Checksum {
         let others = Vec::from_iter(self.table.destinations().filter(|&to| !identity.owns(to)));
-        let costs = of_tables([self.links.cost_table()]);
+        let costs = Checksum::of_tables([self.links.cost_table()]);
         Checksum::of([self.links.checksum(&others), costs])
     }
 

@@ -32,7 +32,6 @@ use manet_core::{
 };
 use smallvec::SmallVec;
 
-use crate::checksummed::of_tables;
 use base::InformationBase;
 use duplicates::{Duplicate, Duplicates};
 use forwarding::Forwarding;
@@ -178,10 +177,10 @@ impl Protocol for Olsr {
 }
 
 impl Olsr {
-    /// See [`CHECKSUMMED`](crate::CHECKSUMMED).
+    /// See `CHECKSUMMED`.
     pub(crate) fn checksum(&self, now: Instant, _: &Identity) -> Checksum {
         let InformationBase { links, neighbourhood, topology, .. } = &self.base;
-        let near = of_tables([links.table(now), neighbourhood.neighbour_table()]);
+        let near = Checksum::of_tables([links.table(now), neighbourhood.neighbour_table()]);
         Checksum::of([near, neighbourhood.two_hop().checksum(), topology.checksum()])
     }
 }

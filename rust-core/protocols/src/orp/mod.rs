@@ -248,7 +248,7 @@ impl Protocol for Orp {
 }
 
 impl Orp {
-    /// See [`CHECKSUMMED`](crate::CHECKSUMMED).
+    /// See `CHECKSUMMED`.
     pub(crate) fn checksum(&self, now: Instant, identity: &Identity) -> Checksum {
         report::checksum(now, identity, &self.shared)
     }

@@ -30,7 +30,6 @@ use manet_core::{
     earliest,
 };
 
-use crate::checksummed::of_tables;
 use bordercast::Bordercast;
 use discovery::Discovery;
 use forwarding::Forwarding;
@@ -224,9 +223,9 @@ impl Protocol for Zrp {
 }
 
 impl Zrp {
-    /// See [`CHECKSUMMED`](crate::CHECKSUMMED).
+    /// See `CHECKSUMMED`.
     pub(crate) fn checksum(&self, now: Instant, _: &Identity) -> Checksum {
-        let short = of_tables([self.neighbours.table(now), self.routes.table(now)]);
+        let short = Checksum::of_tables([self.neighbours.table(now), self.routes.table(now)]);
         Checksum::of([short, self.iarp.checksum(), self.routes.zone().checksum()])
     }
 
