@@ -7,6 +7,8 @@ made their runs apart. The exit status is 1 if a figure lies beyond its bound, o
 reverses a difference between two protocols that ns-3 finds significant.
 """
 
+from __future__ import annotations
+
 import csv
 import itertools
 import math
@@ -23,7 +25,11 @@ Point = dict[str, dict[str, Runs]]
 
 # The channel counts as overloaded where ns-3's best protocol delivers less.
 OVERLOAD = 95
-MEASURES = {"delivery": "Delivered %", "overhead_bytes": "Overhead kB", "delay_p50_ms": "Median delay ms"}
+MEASURES = {
+    "delivery": "Delivered %",
+    "overhead_bytes": "Overhead kB",
+    "delay_p50_ms": "Median delay ms",
+}
 SHARES = {"overhead_bytes": 0.15, "delay_p50_ms": 0.25, "throughput_kbps": 0.05}
 SATURATION = {"throughput_kbps": "Throughput kbit/s"}
 
@@ -98,8 +104,12 @@ def print_reversals(points: dict[str, Point]) -> int:
             significant += abs(ns3) > margin
             if abs(ns3) > margin and ns3 * fast < 0:
                 reversed_ones += 1
-                print(f"{name}: {a} - {b} in {measure} is {ns3:.3g} ± {margin:.3g}, and here {fast:.3g}.")
-    print(f"Of {significant} differences that ns-3 finds significant, {reversed_ones} are reversed.")
+                print(
+                    f"{name}: {a} - {b} in {measure} is {ns3:.3g} ± {margin:.3g}, and here {fast:.3g}."
+                )
+    print(
+        f"Of {significant} differences that ns-3 finds significant, {reversed_ones} are reversed."
+    )
     return reversed_ones
 
 
