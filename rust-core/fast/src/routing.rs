@@ -67,7 +67,8 @@ impl Routing {
     pub fn with_peer(mut self, peer: Descriptor) -> Result<Self> {
         let (own, theirs) = (self.protocols.first().context("oracle has no peer")?.info, peer.info);
         ensure!(
-            (own.udp_port, own.ip_protocol) == (theirs.udp_port, theirs.ip_protocol),
+            own.udp_port == theirs.udp_port
+                && (own.udp_port.is_some() || own.ip_protocol == theirs.ip_protocol),
             "the fast engine cannot mix {} and {}, whose messages have different ports: take the engine ns3",
             own.name,
             theirs.name
