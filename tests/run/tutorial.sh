@@ -114,7 +114,7 @@ said_once
 
 sed -i 's/assert!(self.counts.requests > 0, "no more requests");/while self.counts.requests == 0 {}/' "$own/src/lib.rs"
 refuse 'Simulated time stands still' manet compare --protocols "$own" --nodes 2 --runs 1 --engine fast
-expect "$err" 'manet simulate --protocol=echo '
+expect "$err" 'manet simulate .--protocol=echo. '
 
 sed -i 's/Info::new("echo"/Info::new("aodv"/' "$own/src/lib.rs"
 refuse 'the name "aodv" is taken' manet protocols "$own"
