@@ -15,6 +15,7 @@
 #include "ns3/yans-wifi-helper.h"
 
 #include <algorithm>
+#include <cmath>
 #include <map>
 
 namespace ns3::benchmark
@@ -71,6 +72,23 @@ MakeLogDistanceChannel(double range, bool fading)
                                    "MaxRange",
                                    DoubleValue(range));
     }
+    return channel.Create();
+}
+
+/// The power falls with the cube of the distance, and can just be decoded at the range.
+inline Ptr<YansWifiChannel>
+MakeOpenChannel(double range)
+{
+    const double loss = TRANSMIT_POWER - DETECTION_THRESHOLD - 30 * std::log10(250) - 1e-6;
+    YansWifiChannelHelper channel;
+    channel.SetPropagationDelay("ns3::ConstantSpeedPropagationDelayModel");
+    channel.AddPropagationLoss("ns3::LogDistancePropagationLossModel",
+                               "ReferenceDistance",
+                               DoubleValue(range / 250),
+                               "ReferenceLoss",
+                               DoubleValue(loss),
+                               "Exponent",
+                               DoubleValue(3));
     return channel.Create();
 }
 
@@ -179,6 +197,10 @@ InstallRadios(const Radio& radio, const NodeContainer& nodes, const std::string&
     else if (radio.channel == "two-ray")
     {
         UseTwoRayChannel(phy, 2.412e9, radio.range, DETECTION_THRESHOLD);
+    }
+    else if (radio.channel == "log-distance")
+    {
+        phy.SetChannel(MakeOpenChannel(radio.range));
     }
     else
     {

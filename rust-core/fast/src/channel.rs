@@ -13,8 +13,8 @@ use crate::nearby::Nearby;
 /// 40 mW, less a loss of 40 dB at a 250th of the range.
 const REFERENCE_MW: f64 = 40e-4;
 const RANGE_OVER_REFERENCE: f64 = 250.0;
-/// The power at the range on the channels `two-ray` and `ns2`: the least that can be decoded.
-const TWO_RAY_EDGE_DBM: f64 = -82.0;
+/// The power at the range on a channel that neither ends there nor fades: the least that can be decoded.
+const EDGE_DBM: f64 = -82.0;
 const NS2_EDGE_DBM: f64 = -64.37;
 /// ns-2 senses a frame up to so many times the range.
 const NS2_SENSING: f64 = 2.2;
@@ -36,7 +36,7 @@ pub fn radio_of(scenario: &Scenario) -> Result<Radio> {
     Ok(match scenario.channel {
         Channel::Fading => radio.covering(FADING_REACH * scenario.range),
         Channel::Ns2 => radio.covering(scenario.range).as_in_ns2(NS2_EDGE_DBM),
-        Channel::Range | Channel::TwoRay => radio.covering(scenario.range),
+        Channel::Range | Channel::TwoRay | Channel::LogDistance => radio.covering(scenario.range),
     })
 }
 
@@ -44,7 +44,7 @@ pub fn radio_of(scenario: &Scenario) -> Result<Radio> {
 #[derive(Clone, Copy)]
 enum PathLoss {
     /// It falls with this power of the square, from a reference square on.
-    LogDistance { reference: f64, exponent: f64 },
+    LogDistance { reference: f64, mw: f64, exponent: f64 },
     /// Free space up to the crossover's square, and the fourth power of the distance beyond it.
     TwoRay { factor: f64, crossover: f64 },
 }
@@ -60,9 +60,13 @@ impl PathLoss {
 
     fn mw(self, square: f64) -> f64 {
         match self {
-            Self::LogDistance { reference, exponent } => {
+            Self::LogDistance { reference, mw, exponent } => {
                 let ratio = (reference / square).min(1.0);
-                REFERENCE_MW * if exponent == 1.0 { ratio } else { ratio.powf(exponent) }
+                mw * match exponent {
+                    1.0 => ratio,
+                    1.5 => ratio * ratio.sqrt(),
+                    _ => ratio.powf(exponent),
+                }
             }
             Self::TwoRay { factor, crossover } => {
                 factor / (square.max(0.25) * square.max(crossover))
@@ -89,16 +93,21 @@ impl Air {
     pub fn new(scenario: &Scenario, radio: &Radio, seed: u64) -> Self {
         let (range, negligible_mw) = (scenario.range, radio.negligible_mw());
         let reference = (range / RANGE_OVER_REFERENCE).powi(2);
+        let log_distance =
+            |mw, exponent: f64| PathLoss::LogDistance { reference, mw, exponent: exponent / 2.0 };
         let loss = match scenario.channel {
-            Channel::Range => PathLoss::LogDistance { reference, exponent: 1.0 },
-            Channel::Fading => PathLoss::LogDistance { reference, exponent: FADING_EXPONENT / 2.0 },
-            Channel::TwoRay => PathLoss::two_ray(2.412e9, range, TWO_RAY_EDGE_DBM),
+            Channel::Range => log_distance(REFERENCE_MW, 2.0),
+            Channel::Fading => log_distance(REFERENCE_MW, FADING_EXPONENT),
+            Channel::LogDistance => {
+                log_distance(milliwatts(EDGE_DBM + 1e-6) * RANGE_OVER_REFERENCE.powi(3), 3.0)
+            }
+            Channel::TwoRay => PathLoss::two_ray(2.412e9, range, EDGE_DBM),
             Channel::Ns2 => PathLoss::two_ray(914e6, range, NS2_EDGE_DBM),
         };
         let reach = match scenario.channel {
             Channel::Range => range,
             Channel::Ns2 => NS2_SENSING * range,
-            Channel::TwoRay => loss.reach(negligible_mw),
+            Channel::TwoRay | Channel::LogDistance => loss.reach(negligible_mw),
             // One fade in sixteen doubles the power.
             Channel::Fading => loss.reach(negligible_mw / 2.0),
         };
@@ -144,6 +153,7 @@ mod tests {
             (100.0 * dbm(mw)).round() / 100.0
         };
         assert_eq!(dbm_at(Channel::Range, 100.0), -63.98);
+        assert_eq!([25.0, 250.0].map(|at| dbm_at(Channel::LogDistance, at)), [-52.0, -82.0]);
         assert_eq!(dbm_at(Channel::Fading, 250.0), -81.53);
         assert_eq!([250.0, 500.0].map(|at| dbm_at(Channel::TwoRay, at)), [-82.0, -94.04]);
         assert_eq!([250.0, 550.0].map(|at| dbm_at(Channel::Ns2, at)), [-64.37, -78.07]);

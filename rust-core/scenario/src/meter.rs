@@ -267,11 +267,26 @@ impl Meter {
             let end = end.or(self.stopped).unwrap_or(self.scenario.end());
             add("discovery_ms", millis(end - *start) / self.discoveries.len() as f64);
         }
+        self.fairness().into_iter().for_each(|index| add("fairness", index));
         for journey in &self.journeys {
             for goal in journey.goals.iter().filter(|goal| !goal.reached) {
                 add(&format!("lost:{}", journey.cause(goal)), 1.0);
             }
         }
         totals
+    }
+
+    /// Jain's index over each flow's share that arrived, of its packets that had a path.
+    fn fairness(&self) -> Option<f64> {
+        let mut flows = BTreeMap::<u32, (f64, f64)>::new();
+        for journey in &self.journeys {
+            for goal in journey.goals.iter().filter(|goal| goal.fewest_hops.is_some()) {
+                let (arrived, reachable) = flows.entry(journey.flow).or_default();
+                (*arrived, *reachable) = (*arrived + f64::from(goal.reached), *reachable + 1.0);
+            }
+        }
+        let shares = || flows.values().map(|(arrived, reachable)| arrived / reachable);
+        let squares = shares().map(|share| share * share).sum::<f64>();
+        (squares > 0.0).then(|| shares().sum::<f64>().powi(2) / (flows.len() as f64 * squares))
     }
 }

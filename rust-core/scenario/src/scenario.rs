@@ -113,7 +113,8 @@ choice! {
 }
 choice! {
     /// How signals spread.
-    Channel: Range = "range", TwoRay = "two-ray", Ns2 = "ns2", Fading = "fading"
+    Channel: Range = "range", TwoRay = "two-ray", Ns2 = "ns2", Fading = "fading",
+    LogDistance = "log-distance"
 }
 choice! {
     /// The PHY of 802.11.
@@ -184,6 +185,8 @@ keys! {
     ("radio", "b", Choice(Standard::WORDS), "The PHY of 802.11").omitting_default() => radio: Standard;
     ("bitrate", "2", Choice(BITRATES), "The rate of data frames; auto is Minstrel, and a study's default for all radios but b").of("Mbit/s")
         => bitrate: Bitrate;
+    ("signal-error", "0", Real(0.0, 30.0), "The standard deviation of each radio's offset in the signal strength that it measures, and of each frame's noise; above 0, it measures whole dB").of("dB").omitting_default()
+        => signal_error: f64;
     ("rts", "false", Switch, "Whether RTS and CTS precede unicast frames") => rts: bool;
     ("traffic", "cbr", Choice(Traffic::WORDS), "What the flows are") => traffic: Traffic;
     ("flows", "20", Whole(1, 10_000), "How many flows there are") => flows: u32;

@@ -83,6 +83,8 @@ pub const ALL: &[Measure] = &[
     measure("cpu_s", ("CPU", "s", 1), Total("cpu_s"),
         "The processor time of the whole run, the radio's simulation included. It varies with the machine and its load."),
     measure("peak_mb", ("Memory", "MB", 0), Total("peak_mb"), "The run's largest resident memory."),
+    measure("fairness", ("Fairness", "", 3), Total("fairness"),
+        "Jain's index over the flows, of the share that arrived of each one's packets that had a path. It is 1 if all have the same share."),
 ];
 
 /// The total by whose absence a run is known to be from before the corrections.
