@@ -52,6 +52,10 @@ class Benchmark
                     options.Get("rts") == "true",
                     options.Get("radio")};
         NetDeviceContainer devices = InstallRadios(radio, m_nodes, options.pcap);
+        if (double error = options.GetNumber("signal-error"); error > 0)
+        {
+            Config::SetDefault("ns3::rustmanet::RoutingProtocol::SignalError", DoubleValue(error));
+        }
         for (uint32_t i = 0; i < m_nodes.GetN(); i++)
         {
             m_nodes.Get(i)->AggregateObject(CreateObject<Movement>(*m_run, i));

@@ -311,33 +311,63 @@ ListenForAcks(Ptr<WifiMac> mac, std::function<void(const WifiMacHeader&)> acknow
 #endif
 }
 
-/// \return a listener that passes on the power in dBm of each frame that is received
+/// \return a listener that passes on each frame that is received, its place in an aggregate, and
+/// its power in dBm
 template <typename... More, typename Function>
 Listener
-ListenForSignalWith(Ptr<WifiPhy> phy, Function received)
+ListenForFramesWith(Ptr<WifiPhy> phy, Function received)
 {
     using Frame = Ptr<const Packet>;
-    auto pass = [received](const Frame&,
+    auto pass = [received](const Frame& frame,
                            uint16_t,
                            const WifiTxVector&,
-                           MpduInfo,
+                           MpduInfo info,
                            SignalNoiseDbm dbm,
-                           More...) { received(dbm.signal); };
+                           More...) { received(*frame, info, dbm.signal); };
     return {phy,
             "MonitorSnifferRx",
             ToCallback<Frame, uint16_t, WifiTxVector, MpduInfo, SignalNoiseDbm, More...>(pass)};
 }
 
-/// \copydoc ListenForSignalWith
+/// \copydoc ListenForFramesWith
 template <typename Function>
 Listener
-ListenForSignal(Ptr<WifiPhy> phy, Function received)
+ListenForFrames(Ptr<WifiPhy> phy, Function received)
 {
 #if RUST_MANET_NS3 >= 33
-    return ListenForSignalWith<uint16_t>(phy, received);
+    return ListenForFramesWith<uint16_t>(phy, received);
 #else
-    return ListenForSignalWith<>(phy, received);
+    return ListenForFramesWith<>(phy, received);
 #endif
+}
+
+/// Whether a MAC shows the whole of each frame that is acknowledged.
+constexpr bool SHOWS_ACKNOWLEDGED = RUST_MANET_NS3 >= 34;
+
+/// \return whether a frame is still in its queue
+inline bool
+IsQueued(const Mpdu& mpdu)
+{
+#if RUST_MANET_NS3 >= 34
+    return mpdu.IsQueued();
+#else
+    (void)mpdu;
+    return false;
+#endif
+}
+
+/// \return a listener that passes on each frame that is transmitted, and its rate in Mbit/s. It
+/// fits the trace source from 3.33 on.
+inline Listener
+ListenForTransmissions(Ptr<WifiPhy> phy, std::function<void(const Packet&, double)> sent)
+{
+    using Frame = Ptr<const Packet>;
+    auto pass = [sent](const Frame& frame, uint16_t, const WifiTxVector& how, MpduInfo, uint16_t) {
+        sent(*frame, how.GetMode().GetDataRate(how) / 1e6);
+    };
+    return {phy,
+            "MonitorSnifferTx",
+            ToCallback<Frame, uint16_t, WifiTxVector, MpduInfo, uint16_t>(pass)};
 }
 
 } // namespace compat

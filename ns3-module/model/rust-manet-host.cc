@@ -124,24 +124,31 @@ Host::Synchronize()
 std::unique_ptr<Link>
 Host::MakeLink(uint32_t index)
 {
-    ManetWants wants = m_machine->GetWants();
-    if (wants.overhearing)
+    const ManetWants wants = m_machine->GetWants();
+    const bool fullFeedback = m_owner.m_linkFeedback && m_owner.Allows("LinkFeedback");
+    LinkOptions options{m_owner.m_learnLinkAddresses && m_owner.Allows("LearnLinkAddresses"),
+                        m_owner.m_linkFeedback,
+                        fullFeedback,
+                        m_owner.m_reclaimQueuedFrames && m_owner.Allows("ReclaimQueuedFrames"),
+                        m_owner.Allows("ArpQueueLength") ? m_owner.m_arpQueueLength : 0,
+                        wants.signal && m_owner.m_hostHelp,
+                        m_owner.MakeGauge(),
+                        wants.overhearing,
+                        m_machine->Wants("acknowledged") && fullFeedback,
+                        m_machine->Wants("channel_load") && m_owner.m_hostHelp};
+    Link::Handlers handlers{[this](auto on, const auto& frame) { Recover(on, frame); },
+                            [this](auto on, const auto& receipt) { Acknowledge(on, receipt); },
+                            [this](auto on, double busy) { Give("channel_load", on, {busy}); },
+                            [this](auto on, const auto& frame) { Overhear(on, frame); }};
+    auto link = std::make_unique<Link>(m_ipv4, index, options, handlers);
+    if (wants.overhearing && !link->Overhears())
     {
-        m_node->RegisterProtocolHandler(MakeCallback(&Host::Overhear, this),
+        m_node->RegisterProtocolHandler(MakeCallback(&Host::Sniff, this),
                                         Ipv4L3Protocol::PROT_NUMBER,
                                         m_ipv4->GetNetDevice(index),
                                         true);
     }
-    LinkOptions options{m_owner.m_learnLinkAddresses && m_owner.Allows("LearnLinkAddresses"),
-                        m_owner.m_linkFeedback,
-                        m_owner.m_linkFeedback && m_owner.Allows("LinkFeedback"),
-                        m_owner.m_reclaimQueuedFrames && m_owner.Allows("ReclaimQueuedFrames"),
-                        m_owner.Allows("ArpQueueLength") ? m_owner.m_arpQueueLength : 0,
-                        wants.signal && m_owner.m_hostHelp};
-    auto recover = [this](uint32_t interface, const FailedFrame& frame) {
-        Recover(interface, frame);
-    };
-    return std::make_unique<Link>(m_ipv4, index, options, recover);
+    return link;
 }
 
 void
@@ -289,19 +296,28 @@ Host::NoteFrame(Ptr<NetDevice> device,
 }
 
 void
-Host::Overhear(Ptr<NetDevice> device,
-               Ptr<const Packet> frame,
-               uint16_t,
-               const Address& from,
-               const Address& to,
-               NetDevice::PacketType type)
+Host::Sniff(Ptr<NetDevice> device,
+            Ptr<const Packet> frame,
+            uint16_t,
+            const Address& from,
+            const Address& to,
+            NetDevice::PacketType type)
 {
-    Link* link =
-        IsRunning() && type == NetDevice::PACKET_OTHERHOST ? m_interfaces->Find(device) : nullptr;
+    if (IsRunning() && type == NetDevice::PACKET_OTHERHOST)
+    {
+        Overhear(m_interfaces->GetIndex(device), {frame, from, to});
+    }
+}
+
+void
+Host::Overhear(uint32_t interface, const OverheardFrame& overheard)
+{
+    Link* link = m_interfaces->Find(interface);
     if (!link)
     {
         return;
     }
+    const auto& [frame, from, to] = overheard;
     Ptr<Packet> packet = frame->Copy();
     Ipv4Header header = RemoveIpHeader(*packet);
     link->NoteFrame(*packet, from);
@@ -351,6 +367,35 @@ Host::Recover(uint32_t interface, const FailedFrame& frame)
                     hop,
                     frame.cause != FailedFrame::NO_ANSWER,
                     View(message));
+}
+
+void
+Host::Acknowledge(uint32_t interface, const Receipt& receipt)
+{
+    Give("acknowledged",
+         interface,
+         {double(receipt.neighbour.Get()),
+          double(receipt.header.GetSource().Get()),
+          double(receipt.header.GetDestination().Get()),
+          double(receipt.header.GetIdentification()),
+          double(receipt.header.GetPayloadSize()),
+          double(m_control->IsControl(*receipt.payload, receipt.header)),
+          double(receipt.tries),
+          receipt.mbps,
+          double(receipt.delay.GetNanoSeconds()),
+          double(std::min<uint32_t>(receipt.queued, UINT16_MAX)),
+          receipt.signalDbm});
+}
+
+/// Gives an optional input whose first number is an interface, if that is up.
+void
+Host::Give(const char* input, uint32_t interface, std::vector<double> numbers)
+{
+    if (m_interfaces->Find(interface))
+    {
+        numbers.insert(numbers.begin(), interface);
+        m_machine->Tell(&manet::Node::give_input, input, View(numbers));
+    }
 }
 
 void

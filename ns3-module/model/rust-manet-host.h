@@ -68,14 +68,17 @@ class Host
                    const Address& from,
                    const Address&,
                    NetDevice::PacketType);
-    void Overhear(Ptr<NetDevice> device,
-                  Ptr<const Packet> frame,
-                  uint16_t,
-                  const Address& from,
-                  const Address& to,
-                  NetDevice::PacketType type);
+    void Sniff(Ptr<NetDevice> device,
+               Ptr<const Packet> frame,
+               uint16_t,
+               const Address& from,
+               const Address& to,
+               NetDevice::PacketType type);
+    void Overhear(uint32_t interface, const OverheardFrame& overheard);
     void NoteDelivery(const Ipv4Header& header, Ptr<const Packet> packet, uint32_t interface);
     void Recover(uint32_t interface, const FailedFrame& frame);
+    void Acknowledge(uint32_t interface, const Receipt& receipt);
+    void Give(const char* input, uint32_t interface, std::vector<double> numbers);
 
     RoutingProtocol& m_owner;
     const ProtocolType& m_type;

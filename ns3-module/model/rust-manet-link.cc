@@ -22,15 +22,12 @@ NS_LOG_COMPONENT_DEFINE("RustManetLink");
 namespace rustmanet
 {
 
-Link::Link(Ptr<Ipv4L3Protocol> ipv4,
-           uint32_t index,
-           const LinkOptions& options,
-           FailureHandler handler)
+Link::Link(Ptr<Ipv4L3Protocol> ipv4, uint32_t index, const LinkOptions& options, Handlers handlers)
     : m_index(index),
       m_interface(ipv4->GetInterface(index)),
       m_device(m_interface->GetDevice()),
       m_options(options),
-      m_handler(std::move(handler))
+      m_handlers(std::move(handlers))
 {
     if (m_interface->GetArpCache())
     {
@@ -88,6 +85,12 @@ Link::HasProvedFeedback() const
 }
 
 bool
+Link::Overhears() const
+{
+    return m_wifi && m_wifi->Overhears();
+}
+
+bool
 Link::HasNewMetric() const
 {
     return m_interface->GetMetric() != m_describedMetric;
@@ -126,7 +129,7 @@ Link::NoteFrame(const Packet& frame, const Address& from)
 void
 Link::NoteSignal(double dbm)
 {
-    m_lastSignal.signal_dbm = dbm;
+    m_lastSignal.signal_dbm = m_options.gauge ? m_options.gauge(dbm) : dbm;
     m_lastSignal.has_signal = true;
 }
 
@@ -220,6 +223,30 @@ Link::Report(FailedFrame frame)
 }
 
 void
+Link::Report(Receipt receipt)
+{
+    if (!receipt.neighbour.IsAny())
+    {
+        receipt.signalDbm = m_lastSignal.has_signal ? m_lastSignal.signal_dbm : NAN;
+        m_receipts.push_back(std::move(receipt));
+        ScheduleFlush();
+    }
+}
+
+void
+Link::Report(OverheardFrame frame)
+{
+    m_overheard.push_back(std::move(frame));
+    ScheduleFlush();
+}
+
+void
+Link::ReportLoad(double busy)
+{
+    m_handlers.load(m_index, busy);
+}
+
+void
 Link::ScheduleFlush()
 {
     if (!std::exchange(m_flushDue, true))
@@ -236,13 +263,21 @@ Link::Flush()
         m_wifi->Collect();
     }
     m_flushDue = false;
+    for (const OverheardFrame& frame : std::exchange(m_overheard, {}))
+    {
+        m_handlers.overheard(m_index, frame);
+    }
+    for (const Receipt& receipt : std::exchange(m_receipts, {}))
+    {
+        m_handlers.receipt(m_index, receipt);
+    }
     for (const FailedFrame& frame : std::exchange(m_failed, {}))
     {
         if (m_arp && m_options.fullFeedback)
         {
             m_arp->Forgive(frame.neighbour);
         }
-        m_handler(m_index, frame);
+        m_handlers.failure(m_index, frame);
     }
 }
 

@@ -11,6 +11,7 @@
 #include "ns3/ipv4-l3-protocol.h"
 #include "ns3/ipv4-route.h"
 
+#include <cmath>
 #include <functional>
 #include <memory>
 #include <vector>
@@ -33,6 +34,31 @@ struct LinkOptions
     bool reclaimFrames;
     uint32_t arpQueueLength;
     bool signal;
+    std::function<double(double)> gauge; ///< What the radio measures, of a frame's power in dBm.
+    bool overhearing;
+    bool receipts;
+    bool load;
+};
+
+/// A frame between two other nodes.
+struct OverheardFrame
+{
+    Ptr<const Packet> packet; ///< The IP packet in it, with its header.
+    Address from;
+    Address to;
+};
+
+/// An IP packet that a neighbour has acknowledged.
+struct Receipt
+{
+    Ipv4Address neighbour;
+    Ipv4Header header;
+    Ptr<const Packet> payload;
+    uint16_t tries{1};
+    double mbps{0};        ///< The rate of the last try.
+    Time delay;            ///< How long the MAC had it.
+    uint32_t queued{0};    ///< The frames that the MAC still holds.
+    double signalDbm{NAN}; ///< That of the acknowledgment, if it was measured.
 };
 
 /// A frame that the layers below IP gave up on.
@@ -55,14 +81,17 @@ struct FailedFrame
 class Link
 {
   public:
-    /// Takes a failed frame, in an event of its own, and the number of its interface.
-    using FailureHandler = std::function<void(uint32_t, const FailedFrame&)>;
+    /// Each is called in an event of its own, with the number of the interface.
+    struct Handlers
+    {
+        std::function<void(uint32_t, const FailedFrame&)> failure;
+        std::function<void(uint32_t, const Receipt&)> receipt;
+        std::function<void(uint32_t, double)> load;
+        std::function<void(uint32_t, const OverheardFrame&)> overheard;
+    };
 
     /// Attaches to the ARP cache, the queue disc and the device of an interface.
-    Link(Ptr<Ipv4L3Protocol> ipv4,
-         uint32_t index,
-         const LinkOptions& options,
-         FailureHandler handler);
+    Link(Ptr<Ipv4L3Protocol> ipv4, uint32_t index, const LinkOptions& options, Handlers handlers);
     Link(const Link&) = delete;
     ~Link();
 
@@ -71,6 +100,9 @@ class Link
 
     /// \return whether its feedback is so certain that the protocol need not check next hops
     bool HasProvedFeedback() const;
+
+    /// \return whether it overhears by itself, so that its device must not be promiscuous
+    bool Overhears() const;
 
     /// \return whether the interface's metric has changed since it was last described
     bool HasNewMetric() const;
@@ -117,6 +149,15 @@ class Link
     /// Passes on a failure. It waits for an event of its own, as the layers below are in mid-step.
     void Report(FailedFrame frame);
 
+    /// Passes on an acknowledgment in the same way.
+    void Report(Receipt receipt);
+
+    /// Passes on an overheard frame in the same way.
+    void Report(OverheardFrame frame);
+
+    /// Passes on for what share of the time the channel has been busy.
+    void ReportLoad(double busy);
+
     /// Schedules that event, in which the Wi-Fi adapter reports what it has gathered.
     void ScheduleFlush();
 
@@ -134,7 +175,7 @@ class Link
     uint32_t m_mask{0};             ///< The mask of that address.
     mutable Ptr<Ipv4Route> m_route; ///< The latest, to use again once nobody else has it.
     LinkOptions m_options;
-    FailureHandler m_handler;
+    Handlers m_handlers;
     std::unique_ptr<ArpAdapter> m_arp;     ///< Null if the device needs no ARP.
     std::unique_ptr<WifiAdapter> m_wifi;   ///< Null if the device is not Wi-Fi.
     std::unique_ptr<QueueAdapter> m_queue; ///< Null without feedback.
@@ -146,6 +187,8 @@ class Link
     ManetArrival m_lastSignal{};
 
     std::vector<FailedFrame> m_failed;
+    std::vector<Receipt> m_receipts;
+    std::vector<OverheardFrame> m_overheard;
     EventId m_flush;
     bool m_flushDue{false};
     uint16_t m_describedMetric{0};

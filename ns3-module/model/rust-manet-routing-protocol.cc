@@ -7,11 +7,14 @@
 #include "rust-manet-registry.h"
 
 #include "ns3/boolean.h"
+#include "ns3/double.h"
 #include "ns3/node.h"
 #include "ns3/output-stream-wrapper.h"
 #include "ns3/simulator.h"
 #include "ns3/string.h"
 #include "ns3/uinteger.h"
+
+#include <cmath>
 
 namespace ns3
 {
@@ -83,6 +86,14 @@ RoutingProtocol::GetTypeId()
                                   MakeBooleanAccessor(&RoutingProtocol::m_hideFromFlowMonitor)),
                 MakeBooleanChecker())
             .AddAttribute(
+                "SignalError",
+                "The standard deviation in dB of each radio's offset in the signal strength that "
+                "it measures, and of each frame's noise. Above 0, it measures whole dB.",
+                DoubleValue(0),
+                MakeFixedAccessor("SignalError",
+                                  MakeDoubleAccessor(&RoutingProtocol::m_signalError)),
+                MakeDoubleChecker<double>(0, 30))
+            .AddAttribute(
                 "Record",
                 "A folder in which to record the node as node-ID.rec, for `manet replay`.",
                 StringValue(""),
@@ -135,6 +146,21 @@ RoutingProtocol::Start()
     }
     uint64_t high = m_random->GetInteger(0, UINT32_MAX - 1);
     m_host->Start(GetSettings(), high << 32 | m_random->GetInteger(0, UINT32_MAX - 1));
+}
+
+std::function<double(double)>
+RoutingProtocol::MakeGauge() const
+{
+    if (m_signalError == 0)
+    {
+        return nullptr;
+    }
+    // Box and Muller's transform, as a variable of its own would shift every later stream.
+    auto error = [random = m_random, deviation = m_signalError] {
+        const double radius = std::sqrt(-2 * std::log(random->GetValue()));
+        return deviation * radius * std::cos(2 * M_PI * random->GetValue());
+    };
+    return [error, offset = error()](double dbm) { return std::round(dbm + offset + error()); };
 }
 
 std::vector<manet::Setting>

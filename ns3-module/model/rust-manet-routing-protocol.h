@@ -9,6 +9,7 @@
 #include "ns3/random-variable-stream.h"
 #include "ns3/traced-callback.h"
 
+#include <functional>
 #include <map>
 #include <memory>
 #include <string>
@@ -152,6 +153,9 @@ class RoutingProtocol : public Ipv4RoutingProtocol
      */
     bool Allows(const std::string& help) const;
 
+    /// \return what a radio with an offset of its own measures of a power in dBm; null if the truth
+    std::function<double(double)> MakeGauge() const;
+
     /// Takes note of a change in the node's interfaces or addresses.
     void Synchronize();
 
@@ -172,6 +176,7 @@ class RoutingProtocol : public Ipv4RoutingProtocol
     bool m_reclaimQueuedFrames;      ///< See the attribute ReclaimQueuedFrames.
     bool m_limitedBroadcast;         ///< See the attribute LimitedBroadcast.
     uint32_t m_arpQueueLength;       ///< See the attribute ArpQueueLength.
+    double m_signalError;            ///< See the attribute SignalError.
     std::string m_record;            ///< See the attribute Record.
     bool m_hideFromFlowMonitor;      ///< See the attribute HideFromFlowMonitor.
     MessageLayout m_layout{nullptr}; ///< Set if a script expects ns-3's header classes.

@@ -52,6 +52,12 @@ StateMachine::GetWants()
     return Checked([&] { return m_node->wants(); });
 }
 
+bool
+StateMachine::Wants(const char* input)
+{
+    return Checked([&] { return m_node->wants_input(input); });
+}
+
 rust::Vec<manet::Counter>
 StateMachine::GetCounters()
 {

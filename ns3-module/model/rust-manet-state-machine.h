@@ -60,6 +60,9 @@ class StateMachine
     /// \return the optional inputs that the protocol can use
     ManetWants GetWants();
 
+    /// \return whether it can use the one that has this name
+    bool Wants(const char* input);
+
     /// \return the node's counters
     rust::Vec<manet::Counter> GetCounters();
 

@@ -67,15 +67,27 @@ WifiAdapter::WifiAdapter(Link& link, Ptr<WifiNetDevice> device, const LinkOption
                                ? (!m_blockAck || FOLLOWS_BLOCK_ACK) &&
                                      std::all_of(m_macs.begin(), m_macs.end(), &RepairOcb)
                                : !m_blockAck && !NeedsOcbRepair(*m_macs[0]))),
-      m_retryLimit(compat::GetRetryLimit(*m_macs[0]))
+      m_retryLimit(compat::GetRetryLimit(*m_macs[0])),
+      m_receipts(link),
+      m_sniffer(link, m_macs[0]->GetAddress())
 {
     for (const Ptr<WifiPhy>& phy : m_phys)
     {
         DeferDepletion(*phy);
         if (options.signal)
         {
-            Connect(compat::ListenForSignal(phy, [&link](double dbm) { link.NoteSignal(dbm); }));
+            auto measure = [&link](const Packet&, MpduInfo, double dbm) { link.NoteSignal(dbm); };
+            Connect(compat::ListenForFrames(phy, measure));
         }
+        if (options.overhearing && Overhears())
+        {
+            Connect(m_sniffer.ListenTo(phy));
+        }
+    }
+    if (options.load)
+    {
+        m_survey.emplace([&link](double busy) { link.ReportLoad(busy); });
+        Connect(m_survey->ListenTo(m_phys[0]));
     }
     if (!options.feedback)
     {
@@ -101,6 +113,10 @@ WifiAdapter::WifiAdapter(Link& link, Ptr<WifiNetDevice> device, const LinkOption
     if (m_reportsEveryBreak && m_blockAck)
     {
         m_recipient.emplace(m_macs[0], m_phys[0]);
+    }
+    if (m_reportsEveryBreak && options.receipts && compat::SHOWS_ACKNOWLEDGED)
+    {
+        ListenForReceipts();
     }
 }
 
@@ -163,10 +179,32 @@ WifiAdapter::ListenForSilence(Ptr<WifiMac> mac)
     }));
 }
 
+void
+WifiAdapter::ListenForReceipts()
+{
+    for (const Ptr<WifiMac>& mac : m_macs)
+    {
+        for (const compat::Listener& listener : m_receipts.ListenTo(mac))
+        {
+            Connect(listener);
+        }
+    }
+    for (const Ptr<WifiPhy>& phy : m_phys)
+    {
+        Connect(m_receipts.ListenTo(phy));
+    }
+}
+
 bool
 WifiAdapter::ReportsEveryBreak() const
 {
     return m_reportsEveryBreak;
+}
+
+bool
+WifiAdapter::Overhears() const
+{
+    return compat::HasQos(*m_macs[0]) && compat::IsAdhoc(m_macs[0]);
 }
 
 bool

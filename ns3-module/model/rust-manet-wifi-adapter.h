@@ -5,6 +5,9 @@
 
 #include "rust-manet-block-ack.h"
 #include "rust-manet-link.h"
+#include "rust-manet-wifi-receipts.h"
+#include "rust-manet-wifi-sniffer.h"
+#include "rust-manet-wifi-survey.h"
 
 #include "ns3/wifi-net-device.h"
 
@@ -30,6 +33,9 @@ class WifiAdapter
      */
     bool ReportsEveryBreak() const;
 
+    /// \return whether it reports the frames between others, so the device must not be promiscuous
+    bool Overhears() const;
+
     /// \return whether it is one of ns-3's own MACs, and gives up on a frame before that expires
     bool IsTested() const;
 
@@ -47,6 +53,7 @@ class WifiAdapter
     void Connect(const compat::Listener& listener);
     void ListenForLosses(Ptr<WifiMac> mac);
     void ListenForSilence(Ptr<WifiMac> mac);
+    void ListenForReceipts();
     void Dropped(Ptr<const compat::Mpdu> mpdu, bool unanswered);
     void Flushed(Ptr<const compat::Mpdu> mpdu);
     void Note(Ptr<const compat::Mpdu> mpdu, FailedFrame::Cause cause);
@@ -67,6 +74,9 @@ class WifiAdapter
     bool m_reportsEveryBreak;
     uint32_t m_retryLimit;
     std::optional<BlockAckRecipient> m_recipient;
+    WifiReceipts m_receipts;
+    WifiSniffer m_sniffer;
+    std::optional<WifiSurvey> m_survey;
     std::vector<compat::Listener> m_listeners;
     std::vector<Loss> m_losses;                ///< Since the last Collect.
     std::vector<Mac48Address> m_unanswered;    ///< Likewise.

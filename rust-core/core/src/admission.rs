@@ -49,7 +49,11 @@ impl Identity {
             Input::Data(_, Some(arrival)) => is_up(arrival.iface),
             Input::Overheard(overheard) => is_up(overheard.from.iface),
             Input::LinkCost(hop, _) => is_up(hop.iface),
-            Input::Extension(Extension::FeedbackProof { iface }) => is_up(iface),
+            Input::Extension(
+                Extension::FeedbackProof { iface }
+                | Extension::Acknowledged { iface, .. }
+                | Extension::ChannelLoad { iface, .. },
+            ) => is_up(iface),
             Input::InterfaceUp(iface) => {
                 require(iface.address.is_unicast(), InputError::NotUnicast(iface.address))?;
                 require(iface.prefix_len <= 32, InputError::PrefixTooLong(iface.prefix_len))?;

@@ -5,7 +5,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::{Addr, Extension, Hop, IfaceId, Interface};
+use crate::{Addr, Duration, Extension, Hop, IfaceId, Interface};
 
 /// How much of a payload a host shows when it starts with the protocol's routing header.
 pub const MAX_HEADER_LEN: usize = 1024;
@@ -154,6 +154,42 @@ impl Failure<'_> {
     /// Whether a neighbour failed to answer. Any other failure is congestion, which says nothing of a link.
     pub fn is_unanswered(&self) -> bool {
         self.cause == FailureCause::NoAnswer && !self.hop.is_broadcast()
+    }
+}
+
+/// What it took to get an IP packet to a neighbour: an [`Extension::Acknowledged`].
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Receipt {
+    /// Where it went.
+    pub hop: Hop,
+    /// Its IP source.
+    pub source: Addr,
+    /// Its IP destination.
+    pub destination: Addr,
+    /// Its IP identification.
+    pub ident: u16,
+    /// The bytes after its IP header.
+    pub length: u16,
+    /// Whether it was a message for the protocol's UDP port.
+    pub is_control: bool,
+    /// How often it was transmitted.
+    pub tries: u16,
+    /// The rate of the last try, in Mbit/s.
+    pub mbps: f32,
+    /// How long the link layer had it.
+    pub delay: Duration,
+    /// How many frames the link layer still holds.
+    pub queued: u16,
+    /// The acknowledgment's power in dBm, if the protocol wants signals and the host measures them.
+    pub signal_dbm: Option<f32>,
+}
+
+impl Receipt {
+    /// The time that its bytes took in the last try, up to a second.
+    pub fn airtime(&self) -> Duration {
+        let micros = 8.0 * f32::from(self.length) / self.mbps;
+        Duration::from_micros((micros as u64).min(1_000_000))
     }
 }
 

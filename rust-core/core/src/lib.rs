@@ -36,7 +36,7 @@ pub use context::Context;
 pub use descriptor::{Descriptor, Factory};
 pub use input::{
     Arrival, Control, Data, Failure, FailureCause, Frame, Input, MAX_HEADER_LEN, Overheard, Packet,
-    PacketId,
+    PacketId, Receipt,
 };
 pub use interface::{Hop, Identity, IfaceId, Interface};
 pub use node::{Node, Router};

@@ -260,6 +260,12 @@ impl<P: Protocol> Node<P> {
             Input::Leave(group) => protocol.handle_membership(cx, group, false),
             Input::Timeout => {}
             Input::Extension(Extension::FeedbackProof { iface }) => self.prove_feedback(iface),
+            Input::Extension(Extension::ChannelLoad { iface, busy }) => {
+                protocol.handle_channel_load(cx, iface, busy.clamp(0.0, 1.0))
+            }
+            Input::Extension(extension @ Extension::Acknowledged { .. }) => {
+                extension.receipt().into_iter().for_each(|one| protocol.handle_receipt(cx, one));
+            }
         }
     }
 }
@@ -306,7 +312,7 @@ impl<P: Protocol> Router for Node<P> {
         if stale || self.identity.owns(destination) {
             return Lookup::Ask;
         }
-        self.protocol.lookup(&self.identity, destination)
+        self.protocol.lookup_at(now, &self.identity, destination)
     }
 
     fn prefetch(&self, from: Hop) {

@@ -5,7 +5,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::IfaceId;
+use crate::{Addr, Duration, Hop, IfaceId, Receipt};
 
 macro_rules! optional_inputs {
     ($(
@@ -97,6 +97,62 @@ optional_inputs! {
         /// An interface that is up.
         iface: IfaceId,
     };
+
+    /// [`Extension::Acknowledged`], which a protocol gets as a [`Receipt`].
+    acknowledged, with_acknowledged =>
+    /// A neighbour's link layer has acknowledged an IP packet, be it data or a control message.
+    Acknowledged {
+        /// An interface that is up.
+        iface: IfaceId,
+        /// The neighbour.
+        neighbour: Addr,
+        /// The packet's IP source.
+        source: Addr,
+        /// Its IP destination.
+        destination: Addr,
+        /// Its IP identification.
+        ident: u16,
+        /// The bytes after its IP header.
+        length: u16,
+        /// Whether it was a message for the protocol's UDP port.
+        is_control: bool,
+        /// How often it was transmitted.
+        tries: u16,
+        /// The rate of the last try, in Mbit/s.
+        mbps: f32,
+        /// How long the link layer had it.
+        delay: Duration,
+        /// How many frames the link layer still holds.
+        queued: u16,
+        /// The acknowledgment's power in dBm, if the protocol wants signals and the host measures them.
+        signal_dbm: Option<f32>,
+    };
+
+    /// [`Extension::ChannelLoad`].
+    channel_load, with_channel_load =>
+    /// How busy a radio has found its channel. It comes about twice a second.
+    ChannelLoad {
+        /// An interface that is up.
+        iface: IfaceId,
+        /// The share of the time since the last one in which it has sent, received or sensed frames.
+        busy: f32,
+    };
+}
+
+impl Extension {
+    pub(crate) fn receipt(self) -> Option<Receipt> {
+        #[rustfmt::skip]
+        let Self::Acknowledged {
+            iface, neighbour, source, destination, ident, length, is_control, tries, mbps, delay, queued,
+            signal_dbm,
+        } = self else { return None };
+        let hop = Hop::new(iface, neighbour);
+        #[rustfmt::skip]
+        let receipt = Receipt {
+            hop, source, destination, ident, length, is_control, tries, mbps, delay, queued, signal_dbm,
+        };
+        Some(receipt)
+    }
 }
 
 impl Wants {
@@ -136,5 +192,67 @@ impl Number for IfaceId {
 
     fn from_f64(number: f64) -> Option<Self> {
         Some(Self(number as u32)).filter(|id| id.to_f64() == number)
+    }
+}
+
+impl Number for Addr {
+    fn to_f64(self) -> f64 {
+        self.0.into()
+    }
+
+    fn from_f64(number: f64) -> Option<Self> {
+        Some(Self(number as u32)).filter(|address| address.to_f64() == number)
+    }
+}
+
+impl Number for u16 {
+    fn to_f64(self) -> f64 {
+        self.into()
+    }
+
+    fn from_f64(number: f64) -> Option<Self> {
+        Some(number as Self).filter(|whole| whole.to_f64() == number)
+    }
+}
+
+impl Number for bool {
+    fn to_f64(self) -> f64 {
+        self.into()
+    }
+
+    fn from_f64(number: f64) -> Option<Self> {
+        Some(number == 1.0).filter(|truth| truth.to_f64() == number)
+    }
+}
+
+impl Number for f32 {
+    fn to_f64(self) -> f64 {
+        self.into()
+    }
+
+    fn from_f64(number: f64) -> Option<Self> {
+        Some(number as Self).filter(|number| number.is_finite())
+    }
+}
+
+/// In nanoseconds.
+impl Number for Duration {
+    fn to_f64(self) -> f64 {
+        self.as_nanos() as f64
+    }
+
+    fn from_f64(number: f64) -> Option<Self> {
+        Some(Self::from_nanos(number as u64)).filter(|span| span.to_f64() == number)
+    }
+}
+
+/// None is NaN.
+impl<T: Number> Number for Option<T> {
+    fn to_f64(self) -> f64 {
+        self.map_or(f64::NAN, T::to_f64)
+    }
+
+    fn from_f64(number: f64) -> Option<Self> {
+        if number.is_nan() { Some(None) } else { T::from_f64(number).map(Some) }
     }
 }

@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 use crate::params::{ParamError, Params};
 use crate::{
     Addr, Arrival, Context, Control, Counter, Data, DropReason, Failure, FailureCause, Frame, Hop,
-    Identity, Instant, Interface, Overheard, Route, Setup, Table, Usage, Wants,
+    Identity, IfaceId, Instant, Interface, Overheard, Receipt, Route, Setup, Table, Usage, Wants,
 };
 
 /// What a host must know about a protocol before it runs it.
@@ -126,6 +126,12 @@ pub trait Protocol: Clone + Debug + Send + 'static {
     /// A frame was overheard.
     fn handle_overheard(&mut self, _cx: &mut Context, _overheard: Overheard) {}
 
+    /// A neighbour acknowledged a frame.
+    fn handle_receipt(&mut self, _cx: &mut Context, _receipt: Receipt) {}
+
+    /// A radio has found its channel busy for this share of the time, from 0 to 1.
+    fn handle_channel_load(&mut self, _cx: &mut Context, _iface: IfaceId, _busy: f32) {}
+
     /// An interface came up, or changed in something other than its address.
     fn handle_interface_up(&mut self, _cx: &mut Context, _iface: Interface) {}
 
@@ -156,6 +162,11 @@ pub trait Protocol: Clone + Debug + Send + 'static {
     /// What would become of a packet from this node to `destination`, which is not its own.
     fn lookup(&self, _identity: &Identity, _destination: Addr) -> Lookup {
         Lookup::Ask
+    }
+
+    /// The same, for a protocol whose answer depends on the time.
+    fn lookup_at(&self, _now: Instant, identity: &Identity, destination: Addr) -> Lookup {
+        self.lookup(identity, destination)
     }
 
     /// Its routes, in a repeatable order.

@@ -18,6 +18,7 @@
 mod address;
 mod arp;
 mod channel;
+mod gauge;
 mod link;
 mod nearby;
 mod oracle;

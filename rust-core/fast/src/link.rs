@@ -168,6 +168,11 @@ impl Simulation {
                 }
                 Frame::ArpRequest(_) | Frame::ArpReply => {}
             },
+            Report::Acknowledged { station, to, effort, payload } => {
+                if let Some(datagram) = payload.datagram().filter(|_| self.oracle.is_none()) {
+                    self.acknowledge(station, to, effort, datagram)?;
+                }
+            }
             Report::Lost { station, to, loss, payload } => {
                 self.lost(station, to, loss, &payload)?
             }

@@ -26,6 +26,7 @@ const UDP_HEADER: usize = 8;
 pub(crate) enum Event {
     Datagram { flow: u32 },
     Timer(u32),
+    Survey(u32),
     ArpRequest { node: u32, neighbour: u32 },
     ArpTimer(u32),
     OracleRetry(u32),
@@ -167,6 +168,7 @@ impl Simulation {
         match event {
             Event::Datagram { flow } => return self.send_datagram(flow),
             Event::Timer(node) => return self.fire_timer(node),
+            Event::Survey(node) => return self.survey(node),
             Event::ArpTimer(node) => self.retry_arp(node),
             Event::ArpRequest { node, neighbour } => self.ask(node, neighbour),
             Event::OracleRetry(node) => self.retry_by_oracle(node),

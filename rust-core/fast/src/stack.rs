@@ -2,16 +2,19 @@
 
 use anyhow::{Context, Result, bail};
 use manet_core::{
-    Action, Addr, Arrival, DropReason, Extension, Failure, FailureCause, Frame, Hop, Input,
-    Instant, Router,
+    Action, Addr, Arrival, DropReason, Duration, Extension, Failure, FailureCause, Frame, Hop,
+    Input, Instant, PacketId, Router, millis,
 };
 use manet_host::{Datagram, Effect, PacketStore};
-use manet_radio::dbm;
 
 use crate::Simulation;
 use crate::address::{GROUP, RADIO, address_of, interface_of, node_at};
+use crate::gauge::Gauge;
 use crate::simulation::Event;
+use manet_radio::Effort;
 
+/// How often a protocol is told the load of the channel.
+const SURVEY_INTERVAL: Duration = millis(500);
 const ICMP: u8 = 1;
 /// ICMP's header, and the start of the packet whose TTL has run out (RFC 792).
 const TIME_EXCEEDED: [u8; 36] = [0; 36];
@@ -19,7 +22,9 @@ const TIME_EXCEEDED: [u8; 36] = [0; 36];
 pub struct Stack {
     pub router: Box<dyn Router>,
     pub packets: PacketStore,
-    measures_signal: bool,
+    /// None if the protocol is not told the strength of frames.
+    gauge: Option<Gauge>,
+    takes_receipts: bool,
     /// The time of its earliest timer event. A deadline that moves away gets no event until then.
     timer: Option<Instant>,
     /// The IP identification of its latest packet.
@@ -33,7 +38,9 @@ impl Simulation {
         self.wifi.overhear(node, wants.overhearing);
         self.stacks.push(Stack {
             packets: PacketStore::new(router.info()),
-            measures_signal: wants.signal && self.help.signal,
+            gauge: (wants.signal && self.help.signal)
+                .then(|| Gauge::new(self.run.scenario(), node)),
+            takes_receipts: wants.acknowledged && self.help.feedback,
             timer: None,
             ident: 0,
             router,
@@ -41,6 +48,9 @@ impl Simulation {
         self.feed(node, Input::InterfaceUp(interface_of(node, self.help.feedback)), None)?;
         if self.help.feedback && wants.feedback_proof {
             self.feed(node, Input::Extension(Extension::FeedbackProof { iface: RADIO }), None)?;
+        }
+        if self.help.signal && wants.channel_load {
+            self.schedule(self.now + SURVEY_INTERVAL, Event::Survey(node));
         }
         if self.run.members().contains(&node) {
             self.feed(node, Input::Join(GROUP), None)?;
@@ -76,7 +86,7 @@ impl Simulation {
         let addressee = bystander_of.map(|to| self.identify(node, to));
         let stack = &mut self.stacks[node as usize];
         let mut arrival = Arrival::new(RADIO, sender);
-        arrival.signal_dbm = stack.measures_signal.then(|| dbm(mw) as f32);
+        arrival.signal_dbm = stack.gauge.as_mut().map(|gauge| gauge.read(mw));
         let input = match addressee {
             Some(addressee) => stack.packets.overhear(arrival, addressee, datagram),
             None => stack.packets.receive(self.now, arrival, to.is_none(), datagram),
@@ -100,6 +110,28 @@ impl Simulation {
             None => Input::Failure(Failure { hop, cause, frame: Frame::Control(&[]) }),
         };
         self.feed(node, input, None)
+    }
+
+    pub(crate) fn acknowledge(
+        &mut self,
+        node: u32,
+        to: u32,
+        effort: Effort,
+        datagram: &Datagram,
+    ) -> Result<()> {
+        let stack = &mut self.stacks[node as usize];
+        if !stack.takes_receipts {
+            return Ok(());
+        }
+        let signal_dbm = stack.gauge.as_mut().map(|gauge| gauge.read(effort.mw));
+        let (hop, packet) = (Hop::new(RADIO, address_of(to)), datagram.as_packet(PacketId(0)));
+        self.feed(node, effort.input(hop, packet, datagram.for_port, signal_dbm), None)
+    }
+
+    pub(crate) fn survey(&mut self, node: u32) -> Result<()> {
+        self.schedule(self.now + SURVEY_INTERVAL, Event::Survey(node));
+        let busy = self.wifi.take_busy_time(self.now, node).div_duration_f32(SURVEY_INTERVAL);
+        self.feed(node, Input::Extension(Extension::ChannelLoad { iface: RADIO, busy }), None)
     }
 
     pub(crate) fn fire_timer(&mut self, node: u32) -> Result<()> {

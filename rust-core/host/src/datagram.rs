@@ -80,14 +80,19 @@ impl Datagram {
         LLC_AND_IP_HEADERS + UDP_HEADER * u32::from(self.for_port) + self.payload.len() as u32
     }
 
-    /// The packet as a protocol sees it, under the handle `id`.
-    pub fn as_data(&self, id: PacketId, info: Info) -> Data<'_> {
+    /// Its IP header, under the handle `id`.
+    pub fn as_packet(&self, id: PacketId) -> Packet {
         let mut packet = Packet::new(id, self.source, self.destination);
         packet.protocol = self.protocol;
         packet.ttl = self.ttl;
         packet.ident = self.ident;
         packet.length = self.payload.len().try_into().unwrap_or(u16::MAX);
-        Data { packet, header: self.readable(info).unwrap_or_default() }
+        packet
+    }
+
+    /// The packet as a protocol sees it.
+    pub fn as_data(&self, id: PacketId, info: Info) -> Data<'_> {
+        Data { packet: self.as_packet(id), header: self.readable(info).unwrap_or_default() }
     }
 
     /// The content of a frame that held it and failed or was overheard.

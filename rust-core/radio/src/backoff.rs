@@ -11,6 +11,8 @@ use crate::{Nanos, Radio};
 pub struct Backoff {
     /// The end of what the PHY senses or sends.
     busy_until: Nanos,
+    /// The sum of such times.
+    busy_time: Nanos,
     nav_until: Nanos,
     /// An EIFS is a DIFS that starts here.
     eifs_from: Nanos,
@@ -50,7 +52,14 @@ impl Backoff {
     #[inline]
     pub fn sense(&mut self, now: Nanos, until: Nanos, radio: &Radio) {
         self.count_slots(now, radio);
+        self.busy_time += until.saturating_sub(self.busy_until.max(now));
         self.busy_until = self.busy_until.max(until);
+    }
+
+    /// For how long the PHY has sensed or sent frames since this was last called.
+    pub fn take_busy_time(&mut self, now: Nanos) -> Nanos {
+        let ahead = self.busy_until.saturating_sub(now);
+        std::mem::replace(&mut self.busy_time, ahead) - ahead
     }
 
     /// Returns whether that lengthens the NAV.

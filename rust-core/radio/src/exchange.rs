@@ -1,5 +1,6 @@
 //! A station's frame exchanges: [RTS, CTS,] data and ACK, with their timeouts and retries (10.3.2).
 
+use manet_core::Duration;
 use rustc_hash::FxHashMap;
 
 use crate::backoff::Backoff;
@@ -9,7 +10,7 @@ use crate::queue::{Queue, Queued};
 use crate::radio::ACK_BYTES;
 use crate::receiver::Receiver;
 use crate::standard::Mode;
-use crate::wifi::{Event, Loss, Report, Wifi};
+use crate::wifi::{Effort, Event, Loss, Report, Wifi};
 use crate::{Listener, Nanos, Propagation};
 
 const RTS_BYTES: u32 = 20;
@@ -47,6 +48,8 @@ pub(crate) struct Station<P> {
     short_retries: u32,
     long_retries: u32,
     rates: FxHashMap<u32, Minstrel>,
+    /// The rate of its latest try.
+    kbps: u64,
 }
 
 impl<P> Default for Station<P> {
@@ -64,6 +67,7 @@ impl<P> Default for Station<P> {
             short_retries: 0,
             long_retries: 0,
             rates: FxHashMap::default(),
+            kbps: 0,
         }
     }
 }
@@ -152,6 +156,9 @@ impl<P: Clone> Wifi<P> {
 
     fn send_data(&mut self, now: Nanos, number: u32, air: &mut dyn Propagation) {
         let data = self.data_header(now, number);
+        let station = &mut self.stations[number as usize];
+        station.kbps = data.mode.kbps;
+        station.current.iter_mut().for_each(|frame| frame.tries += 1);
         self.transmit(now, data, air);
         let end = now + data.airtime;
         match data.to {
@@ -236,9 +243,22 @@ impl<P: Clone> Wifi<P> {
                 station.short_retries = 0;
                 self.enter(number, Phase::Cleared, now + radio.sifs);
             }
-            (Kind::Ack, Phase::AwaitingAck) => self.end_try(now, number, true),
+            (Kind::Ack, Phase::AwaitingAck) => {
+                self.report_success(now, listener);
+                self.end_try(now, number, true);
+            }
             _ => {}
         }
+    }
+
+    fn report_success(&mut self, now: Nanos, Listener { station, mw }: Listener) {
+        let Station { current, queue, kbps, .. } = &self.stations[station as usize];
+        let frame = current.as_ref().expect("an exchange has a frame");
+        let (mbps, delay) = (*kbps as f64 / 1000.0, Duration::from_nanos(now - frame.queued));
+        let effort = Effort { tries: frame.tries, mbps, delay, queued: queue.0.len(), mw };
+        let to = frame.to.expect("only a unicast frame is answered");
+        let payload = frame.payload.clone();
+        self.reports.push_back(Report::Acknowledged { station, to, effort, payload });
     }
 
     /// Sets the NAV. Unlike the standard, ns-2 never takes back that of an RTS.

@@ -13,7 +13,10 @@ pub struct Queued<P> {
     pub to: Option<u32>,
     /// From its MAC header to its FCS.
     pub bytes: u32,
+    pub queued: Nanos,
     pub expiry: Nanos,
+    /// How often it has been on the air.
+    pub tries: u32,
     /// The stations that have passed it on, and so take a retry for a duplicate (10.3.2.11).
     pub received_by: SmallVec<[u32; 16]>,
     pub payload: P,

@@ -3,7 +3,7 @@
 use std::cmp::Reverse;
 use std::collections::{BinaryHeap, VecDeque};
 
-use manet_core::{Instant, Rng};
+use manet_core::{Duration, Extension, Hop, Input, Instant, Packet, Rng};
 
 use crate::exchange::{Phase, Station};
 use crate::medium::{Kind, Transmission};
@@ -23,6 +23,48 @@ pub enum Loss {
     Expired,
     /// It found the queue full.
     Overflow,
+}
+
+/// What it took to get a frame across.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Effort {
+    /// How often it was transmitted.
+    pub tries: u32,
+    /// The rate of the last try, in Mbit/s.
+    pub mbps: f64,
+    /// The time since the station was given it.
+    pub delay: Duration,
+    /// How many frames the station still holds.
+    pub queued: usize,
+    /// The power of the acknowledgment, in milliwatts.
+    pub mw: f64,
+}
+
+impl Effort {
+    /// As an input for the protocol that sent `packet` to `hop`. One for its port `is_control`.
+    pub fn input(
+        &self,
+        hop: Hop,
+        packet: Packet,
+        is_control: bool,
+        signal_dbm: Option<f32>,
+    ) -> Input<'static> {
+        Input::Extension(Extension::Acknowledged {
+            iface: hop.iface,
+            neighbour: hop.neighbour,
+            source: packet.source,
+            destination: packet.destination,
+            ident: packet.ident,
+            length: packet.length,
+            is_control,
+            tries: self.tries.try_into().unwrap_or(u16::MAX),
+            mbps: self.mbps as f32,
+            delay: self.delay,
+            queued: self.queued.try_into().unwrap_or(u16::MAX),
+            signal_dbm,
+        })
+    }
 }
 
 /// What a station tells its host.
@@ -47,6 +89,17 @@ pub enum Report<P> {
         to: Option<u32>,
         /// The frame's power here, in milliwatts.
         mw: f64,
+        /// What the frame held.
+        payload: P,
+    },
+    /// A unicast frame of its own has been acknowledged.
+    Acknowledged {
+        /// The sender.
+        station: u32,
+        /// The receiver.
+        to: u32,
+        /// How that went.
+        effort: Effort,
         /// What the frame held.
         payload: P,
     },
@@ -128,7 +181,8 @@ impl<P: Clone> Wifi<P> {
         let now = now.as_nanos();
         self.expire(now, from);
         let (bytes, expiry) = (bytes + FRAMING_BYTES, now.saturating_add(self.radio.lifetime));
-        let frame = Queued { to, bytes, expiry, received_by: Default::default(), payload };
+        let received_by = Default::default();
+        let frame = Queued { to, bytes, queued: now, expiry, tries: 0, received_by, payload };
         let station = &mut self.stations[from as usize];
         if station.queue.0.len() + usize::from(station.current.is_some()) >= self.radio.queue_length
         {
@@ -141,6 +195,11 @@ impl<P: Clone> Wifi<P> {
             self.contend(now, from);
         }
         true
+    }
+
+    /// For how long a station has sensed or sent frames since it was last asked.
+    pub fn take_busy_time(&mut self, now: Instant, station: u32) -> Duration {
+        Duration::from_nanos(self.stations[station as usize].backoff.take_busy_time(now.as_nanos()))
     }
 
     /// When something next happens.

@@ -123,6 +123,7 @@ impl Network {
             Task::Timer(node) => self.fire_due_timer(node),
             Task::Receive(reception) => self.receive(reception),
             Task::Fail(failed) => self.fail(failed),
+            Task::Acknowledge(frame, to, effort) => self.acknowledge(&frame, to, effort),
             Task::Originate(ticket, node, destination) => self.originate(ticket, node, destination),
             Task::Move => self.move_nodes(),
         }

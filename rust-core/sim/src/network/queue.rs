@@ -1,10 +1,13 @@
 //! The tasks that lie ahead, in the order of their time and then of their scheduling.
 
 use std::collections::{BTreeMap, VecDeque};
+use std::sync::Arc;
 
 use manet_core::parts::Trim;
 use manet_core::{Addr, Instant};
+use manet_radio::Effort;
 
+use super::air::Transmission;
 use super::arrivals::{FailedFrame, Reception};
 use crate::Ticket;
 
@@ -14,6 +17,8 @@ pub(super) enum Task {
     Timer(usize),
     Receive(Reception),
     Fail(FailedFrame),
+    /// With the node that has received the frame.
+    Acknowledge(Arc<Transmission>, usize, Effort),
     Originate(Ticket, usize, Addr),
     Move,
 }

@@ -2,12 +2,13 @@
 
 use std::sync::Arc;
 
-use manet_core::{FailureCause, Hop, Instant};
-use manet_radio::{Listener, Loss, Report, Wifi, milliwatts};
+use manet_core::{FailureCause, Hop, Instant, PacketId};
+use manet_radio::{Effort, Listener, Loss, Report, Wifi, milliwatts};
 
-use super::Network;
 use super::air::Transmission;
 use super::arrivals::Role;
+use super::queue::Task;
+use super::{Network, Reports};
 use crate::{EventKind, LossCause, owner};
 
 /// The power at the edge of the range and on an explicit link, as on a study's channel `range`.
@@ -68,6 +69,20 @@ impl Network {
         }
     }
 
+    /// Tells a node what it took to get a frame `to` another.
+    pub(super) fn acknowledge(&mut self, frame: &Transmission, to: usize, effort: Effort) {
+        let (node, wants) = (frame.node, self.wants(frame.node));
+        let station = &self.stations[node];
+        let reports = station.feedback && self.options.reports != Reports::Withheld;
+        if wants.acknowledged && reports && station.live_channel_of(frame.hop.iface).is_some() {
+            let signal_dbm =
+                self.signal_dbm(to, node).filter(|_| self.options.signal && wants.signal);
+            self.fire_due_timer(node);
+            let packet = frame.datagram.as_packet(PacketId(0));
+            self.feed(node, effort.input(frame.hop, packet, frame.datagram.for_port, signal_dbm));
+        }
+    }
+
     fn take_reports(&mut self, channel: u8) {
         while let Some(report) = self.channels.get_mut(&channel).and_then(Wifi::poll_report) {
             match report {
@@ -79,6 +94,9 @@ impl Network {
                         Some(_) => Role::Bystander(frame.hop.neighbour),
                     };
                     self.arrive(self.now, &frame, station as usize, role);
+                }
+                Report::Acknowledged { to, effort, payload: frame, .. } => {
+                    self.queue.push(self.now, Task::Acknowledge(frame, to as usize, effort));
                 }
                 Report::Lost { loss, payload: frame, .. } => {
                     let cause = match loss {
