@@ -2,7 +2,8 @@
 //! order in it is repeatable.
 //!
 //! Most protocols need [`LinkMonitor`] and [`Broadcasts`], and those that work on demand
-//! [`RouteDiscovery`]. [`Neighbours`] and [`Radios`] are for protocols that judge links by themselves.
+//! [`RouteDiscovery`]. [`Pacer`] keeps them from overloading the channel.
+//! [`Neighbours`] and [`Radios`] are for protocols that judge links by themselves.
 
 mod addr_map;
 mod addr_table;
@@ -18,6 +19,7 @@ mod hop_map;
 mod links;
 mod neighbours;
 mod order;
+mod pacer;
 mod rate_limit;
 mod reader;
 mod send_buffer;
@@ -39,9 +41,10 @@ pub use fading::{Radio, Radios, Signal};
 pub use frame_losses::FrameLosses;
 pub use handshake::Handshake;
 pub use hop_map::HopMap;
-pub use links::{Link, LinkMonitor, LinkRules, LinkStatus, Quality, Verdict};
+pub use links::{Conditions, Link, LinkMonitor, LinkRules, LinkStatus, Outlook, Quality, Verdict};
 pub use neighbours::{Neighbour, Neighbours};
 pub use order::{require_at_most, require_less};
+pub use pacer::Pacer;
 pub use rate_limit::RateLimit;
 pub use reader::Reader;
 pub use send_buffer::SendBuffer;

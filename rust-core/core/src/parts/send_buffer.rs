@@ -67,6 +67,15 @@ impl<T: Borrow<Packet> + Clone> SendBuffer<T> {
         self.take(|packet| packet.destination == destination)
     }
 
+    /// When the wait of each packet for `destination` began, oldest first.
+    pub fn starts(&self, destination: Addr) -> impl Iterator<Item = Instant> {
+        let wanted =
+            self.waiting.iter().filter(move |(_, one)| one.borrow().destination == destination);
+        wanted.map(|(end, _)| {
+            Instant::ZERO + (*end - Instant::ZERO).saturating_sub(self.longest_wait)
+        })
+    }
+
     /// Drops the packets that are `unwanted`.
     pub fn discard(
         &mut self,

@@ -1,22 +1,13 @@
 //! Route discovery and local repair, while packets wait: along the routes of the ORT and the NORT,
 //! then by floods.
 
-use manet_core::parts::{RouteDiscovery, SendBuffer, backoff};
-use manet_core::{Addr, Context, DropReason, Duration, Hop, Identity, Instant, Packet};
+use manet_core::parts::{RouteDiscovery, SendBuffer};
+use manet_core::{Addr, Context, DropReason, Hop, Instant, Packet};
 
-use super::ora::Routes;
+use super::search::{FIRST_FLOODS, Search, Stage, Step};
 use super::shared::Shared;
-use super::topology::HERE;
 use super::wire::{Request, Spread};
 use super::{OrpParams, maintenance, request};
-
-/// After this many floods a relay leaves the search to the source, but for one late flood for the
-/// packets that it holds.
-const REPAIR_FLOODS: u8 = 2;
-/// How many hops beyond the broken route the first flood of a repair reaches.
-const REPAIR_REACH: usize = 2;
-/// Every node repeats the floods after these.
-const PRUNED_FLOODS: u8 = 2;
 
 #[derive(Clone, Debug)]
 pub struct Discovery {
@@ -42,25 +33,32 @@ impl Discovery {
         }
     }
 
-    /// Holds a packet, and starts a search for its destination unless one is running. If a repair has
-    /// just failed, another node's packet that `is_passing` waits for the late flood alone.
+    /// Holds a packet that has waited `since` then, and starts a search for its destination unless one is
+    /// running. If a repair has just failed, another node's packet that `is_passing` waits for the late flood alone.
     pub fn hold(
         &mut self,
         cx: &mut Context,
         shared: &mut Shared,
-        packet: Packet,
+        (since, packet): (Instant, Packet),
         is_passing: bool,
     ) {
         let destination = packet.destination;
+        let is_held_down =
+            shared.routes.get(destination).is_some_and(|entry| entry.is_held_down(cx.now));
         let has_failed = is_passing
             && shared.params.late_flood
-            && (self.searches.get(destination).is_some_and(|s| s.stage != Stage::Repairing)
-                || shared.routes.get(destination).is_some_and(|entry| entry.is_held_down(cx.now)));
+            && (is_held_down
+                || self.searches.get(destination).is_some_and(|s| s.stage != Stage::Repairing));
         let ends_rest = cx.identity.owns(packet.source) && self.rest(cx, destination).is_some();
-        let (floods, stage) =
-            if has_failed { (REPAIR_FLOODS, Stage::Reported) } else { (0, Stage::Repairing) };
-        let search = Search { floods, stage, ..Search::new(cx.now, &shared.params, destination) };
-        let began = self.searches.hold(cx, packet, search);
+        let mut search = Search::new(cx.now, &shared.params, destination);
+        if has_failed {
+            (search.floods, search.stage) = (FIRST_FLOODS, Stage::Reported);
+        } else if is_held_down && shared.params.standing_requests && cx.identity.owns(packet.source)
+        {
+            // A relay has just flooded in vain.
+            search.floods = FIRST_FLOODS.min(shared.params.rreq_retries);
+        }
+        let began = self.searches.hold_since(cx, packet, search, since);
         shared.counts.searches += u64::from(began);
         if has_failed {
             maintenance::report_unreachable(cx, shared, destination);
@@ -121,7 +119,7 @@ impl Discovery {
         let identity = cx.identity;
         let relayed = |p: &Packet| p.destination == destination && !identity.owns(p.source);
         let is_repair = self.searches.buffer().iter().any(relayed);
-        let most = REPAIR_FLOODS.min(shared.params.rreq_retries + 1);
+        let most = FIRST_FLOODS.min(shared.params.rreq_retries + 1);
         let failed = self.searches.get_mut(destination).filter(|s| is_repair && s.floods >= most);
         let Some(search) = failed else { return };
         match search.stage {
@@ -175,7 +173,10 @@ impl Discovery {
             early.or_else(|| Some(search.step(now, identity, shared)))
         });
         let Some(step) = step else { return };
-        let alternates = !is_early && self.is_source(cx, destination);
+        let is_splice = shared.params.splices
+            && matches!(step, Step::Direct(_))
+            && shared.routes.get(destination).is_some_and(|entry| entry.broken_route().is_some());
+        let alternates = !is_early && !is_splice && self.is_source(cx, destination);
         let request = request::originate(cx, shared, destination, alternates);
         match step {
             Step::Direct(path) => request::direct(cx, shared, request, &path),
@@ -186,88 +187,6 @@ impl Discovery {
                 shared.counts.floods += 1;
                 request::flood(cx, shared, Request { spread, radius, ..request }, None);
             }
-        }
-    }
-}
-
-/// How far the search for one destination has come.
-#[derive(Clone, Debug)]
-pub struct Search {
-    destination: Addr,
-    /// The paths that directed requests have tried.
-    tried: Vec<Vec<Addr>>,
-    floods: u8,
-    /// When the late flood goes, if there is to be one. By then Hellos have crossed any link that had
-    /// just come when the search began.
-    late_flood: Option<Instant>,
-    stage: Stage,
-}
-
-/// How far it has come for other nodes' packets.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum Stage {
-    Repairing,
-    /// The precursors have been told, and the late flood has yet to go.
-    Reported,
-    LastTry,
-}
-
-/// The request that a search sends next: along a path, or flooded within a radius.
-enum Step {
-    Direct(Vec<Addr>),
-    Flood(Spread, u8),
-}
-
-impl Search {
-    fn new(now: Instant, params: &OrpParams, destination: Addr) -> Self {
-        let late_flood = params.late_flood.then(|| now + params.time_to_link());
-        Self { destination, tried: Vec::new(), floods: 0, late_flood, stage: Stage::Repairing }
-    }
-
-    /// The next request, and the wait for its reply.
-    fn step(&mut self, now: Instant, identity: &Identity, shared: &Shared) -> (Step, Duration) {
-        let params = &shared.params;
-        if let Some(path) = self.untried_path(now, identity, shared) {
-            let wait = params.round_trip(path.len());
-            self.tried.push(path.clone());
-            return (Step::Direct(path), wait);
-        }
-        let mut radius = params.net_diameter;
-        let broken = shared.routes.get(self.destination).and_then(|entry| entry.broken_route());
-        if let Some((route, _)) = broken.filter(|_| params.near_repair && self.floods == 0) {
-            radius = (route.path.len() + REPAIR_REACH).min(radius.into()) as u8;
-        }
-        let is_pruned = params.prune_relays && self.floods < PRUNED_FLOODS;
-        let spread = if is_pruned { Spread::Pruned } else { Spread::Everyone };
-        // The third flood waits twice as long, and later ones four times.
-        let round_trip = params.round_trip(radius.into());
-        let wait = backoff(round_trip, 4 * round_trip, self.floods.saturating_sub(1).into());
-        self.count_flood(now);
-        (Step::Flood(spread, radius), wait)
-    }
-
-    fn untried_path(
-        &self,
-        now: Instant,
-        identity: &Identity,
-        shared: &Shared,
-    ) -> Option<Vec<Addr>> {
-        if self.floods > 0 || self.tried.len() >= shared.params.directed_requests.into() {
-            return None;
-        }
-        // Any cheapest route will do first. The tables are worth their cost once that has failed.
-        if self.tried.is_empty() {
-            return shared.adjacency(now, identity, &[]).cheapest(HERE, self.destination, &[]);
-        }
-        let (graph, most) = (shared.graph(now, identity), shared.params.max_optimum_routes);
-        let mut paths = Routes::between(&graph, HERE, self.destination, most).in_order();
-        paths.find(|path| !self.tried.contains(path))
-    }
-
-    fn count_flood(&mut self, now: Instant) {
-        self.floods += 1;
-        if self.stage == Stage::Reported && self.late_flood.is_some_and(|late| late <= now) {
-            self.stage = Stage::LastTry;
         }
     }
 }

@@ -1,19 +1,22 @@
 //! Hellos: they say whom a node hears, and so give every node its zone.
 
-use manet_core::{Context, Duration, Hop, Instant, secs};
+use manet_core::{Addr, Context, Duration, Hop, Instant, secs};
 
 use super::OrpParams;
 use super::labels::Label;
 use super::shared::Shared;
 use super::wire::{HelloBody, Listing, Message, Purpose, Status};
 
-/// The longest wait between two Hellos, at the default settings.
+/// A neighbour that has been heard within this time needs no check.
 const LATELY: Duration = secs(3);
+/// The share of its neighbours that a node lets come or go between two Hellos. At twice that it sends one
+/// early.
+const CHANGE: f64 = 0.2;
 
 /// The Hellos and Welcomes that a node sends.
 #[derive(Clone, Debug, Default)]
 pub struct Hellos {
-    /// The node looks at its neighbourhood then, and sends a Hello if that has changed.
+    /// The node looks at its neighbourhood then, and sends a Hello if it must.
     next_look: Option<Instant>,
     /// The next Hello is a joining one.
     joining: bool,
@@ -22,7 +25,11 @@ pub struct Hellos {
     /// How many looks the last Hello promised to wait at most, and how many have passed.
     promised: u8,
     waited: u8,
-    last: Vec<Listing>,
+    /// The addresses in the last Hello, and the share of them that usually changes with each look.
+    last: Vec<Addr>,
+    churn: f64,
+    /// The next Hello is for a stranger, and must not be left out.
+    is_urgent: bool,
 }
 
 impl Hellos {
@@ -51,17 +58,16 @@ impl Hellos {
         let listings = listings(cx, shared);
         let (joining, welcoming) =
             (std::mem::take(&mut self.joining), std::mem::take(&mut self.welcoming));
-        let changed = joining || welcoming || listings != self.last;
+        let addresses = Vec::from_iter(listings.iter().map(|listing| listing.address));
+        let change = change(&self.last, &addresses);
+        let is_urgent = std::mem::take(&mut self.is_urgent) || change >= 2.0 * CHANGE;
         self.waited += 1;
-        if !changed && self.waited < self.promised {
+        if !(joining || welcoming || is_urgent) && self.waited < self.promised {
             return;
         }
-        // Without feedback, silence is how neighbours find a break.
-        let patient = !changed && cx.identity.interfaces().iter().all(|iface| iface.feedback);
-        self.promised =
-            if patient { (self.promised + 1).min(shared.params.hello_backoff) } else { 1 };
-        self.waited = 0;
-        self.last.clone_from(&listings);
+        self.churn += 0.4 * (change / f64::from(self.waited) - self.churn);
+        self.promised = if joining { 1 } else { self.next_promise(cx, shared) };
+        (self.waited, self.last) = (0, addresses);
         let body = self.body(shared, listings);
         let message = match (joining, welcoming) {
             (true, _) => Message::Hello(Purpose::Joining, body),
@@ -69,6 +75,12 @@ impl Hellos {
             _ => Message::Hello(Purpose::Periodic, body),
         };
         shared.sender.broadcast(cx, &message, Duration::ZERO);
+    }
+
+    /// Sends the next Hello at once, for a stranger that has not heard of this node.
+    pub fn hasten(&mut self, cx: &mut Context, params: &OrpParams) {
+        let soon = cx.now + cx.rng.jitter(2 * params.max_jitter);
+        (self.is_urgent, self.next_look) = (true, self.next_look.map(|due| due.min(soon)));
     }
 
     /// Answers a neighbour's Hello, if its purpose calls for that.
@@ -105,6 +117,17 @@ impl Hellos {
         is_needed
     }
 
+    fn next_promise(&self, cx: &Context, shared: &Shared) -> u8 {
+        // Without feedback, silence is how neighbours find a break.
+        if !cx.identity.interfaces().iter().all(|iface| iface.feedback) {
+            return 1;
+        }
+        // A standing request waits for a stranger to hear a Hello.
+        let is_awaited = shared.standing.iter(cx.now).next().is_some();
+        let most = shared.params.hello_backoff.min(if is_awaited { 2 } else { u8::MAX });
+        ((CHANGE / self.churn).round() as u8).clamp(1, most.min(self.promised + 1))
+    }
+
     fn unicast(
         &self,
         cx: &mut Context,
@@ -123,12 +146,19 @@ impl Hellos {
     }
 }
 
+/// The share that has come or gone. A few are added to the whole, so that one alone is not much.
+fn change(old: &[Addr], new: &[Addr]) -> f64 {
+    let kept = old.iter().filter(|address| new.binary_search(address).is_ok()).count();
+    (old.len() + new.len() - 2 * kept) as f64 / (new.len() + 2) as f64
+}
+
 /// The neighbours and the node's own further addresses. The routes that they offer bind the node.
 fn listings(cx: &mut Context, Shared { zone, routes, .. }: &mut Shared) -> Vec<Listing> {
     let mut listings = zone.listings(cx.now);
     for Listing { address, offer, .. } in &mut listings {
-        offer
-            .take_if(|seq| !routes.advertise_neighbour(cx, *address, Label { seq: *seq, hops: 1 }));
+        offer.take_if(|seq| {
+            !routes.advertise_neighbour(cx, *address, Label { seq: *seq, rank: Label::STEP })
+        });
     }
     // With one interface, the message's source says the main address.
     let interfaces = cx.identity.interfaces();
@@ -144,13 +174,13 @@ fn listings(cx: &mut Context, Shared { zone, routes, .. }: &mut Shared) -> Vec<L
 pub fn receive(cx: &mut Context, shared: &mut Shared, from: Hop, body: HelloBody) {
     let Shared { zone, topology, routes, .. } = shared;
     let known = zone.get(from).map_or(&[][..], |neighbour| neighbour.listings());
-    let reached = |listing: &Listing| listing.quality().map(|_| listing.address);
+    let reached = |listing: &Listing| listing.grade().map(|_| listing.address);
     let same_nodes = known.iter().map(reached).eq(body.listings.iter().map(reached));
     for listing in &body.listings {
         if cx.identity.owns(listing.address) {
             // After a restart, others may remember a higher number.
             routes.labels.raise_own_seq(listing.offer);
-        } else if !same_nodes && listing.quality().is_some() {
+        } else if !same_nodes && listing.grade().is_some() {
             topology.note_node(cx.now, listing.address);
         }
     }

@@ -1,12 +1,13 @@
 //! The rule against loops.
 //!
 //! A node that offers a route to others *advertises* it with a label: the destination's sequence
-//! number and a count of hops. It remembers the best label that it has advertised, and forwards only
+//! number and a rank, which grows with each hop. It remembers the best label that it has advertised, and forwards only
 //! to a neighbour whose advertised label is strictly better than that. Since what a node remembers
 //! is at least as good as anything that it has advertised, the remembered labels improve strictly
 //! along every route and every alternate, and so none can come back to a node that it has passed.
 
 use std::collections::BTreeMap;
+use std::fmt;
 
 use manet_core::parts::Seq16;
 use manet_core::{Addr, Duration, Instant, Usage};
@@ -15,22 +16,44 @@ use manet_core::{Addr, Duration, Instant, Usage};
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Label {
     pub seq: Seq16,
-    pub hops: u8,
+    pub rank: u16,
+}
+
+impl fmt::Display for Label {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}/{}", self.seq, self.rank)
+    }
 }
 
 impl Label {
+    /// What a hop usually adds to the rank. That leaves room for nodes that are put between.
+    pub const STEP: u16 = 16;
+
     /// What a destination advertises for itself.
     pub const fn origin(seq: Seq16) -> Self {
-        Self { seq, hops: 0 }
+        Self { seq, rank: 0 }
     }
 
     pub fn is_better_than(self, other: Self) -> bool {
-        self.seq.is_newer_than(other.seq) || self.seq == other.seq && self.hops < other.hops
+        self.seq.is_newer_than(other.seq) || self.seq == other.seq && self.rank < other.rank
     }
 
     /// The label of a route through the neighbour that advertised this one.
-    pub fn extended(self) -> Option<Self> {
-        Some(Self { hops: self.hops.checked_add(1)?, ..self })
+    pub fn extended(self, step: u16) -> Option<Self> {
+        Some(Self { rank: self.rank.checked_add(step.max(1))?, ..self })
+    }
+
+    pub fn best(self, other: Self) -> Self {
+        if other.is_better_than(self) { other } else { self }
+    }
+
+    /// The step with which so many nodes can extend it, one after another, and all beat `bound`.
+    pub fn step_within(self, bound: Option<Self>, nodes: usize) -> Option<u16> {
+        let Some(bound) = bound.filter(|bound| !self.seq.is_newer_than(bound.seq)) else {
+            return Some(Self::STEP);
+        };
+        let room = bound.rank.checked_sub(self.rank).filter(|_| self.seq == bound.seq)?;
+        Some((room / (nodes as u16 + 1)).min(Self::STEP)).filter(|step| *step > 0)
     }
 }
 
@@ -79,9 +102,9 @@ impl Labels {
         }
     }
 
-    /// The oldest sequence number with which any route would be allowed.
-    pub fn wanted(&self, destination: Addr) -> Option<Seq16> {
-        self.best.get(&destination).map(|best| best.label.seq.next())
+    /// The label that a next hop's must beat.
+    pub fn bound(&self, destination: Addr) -> Option<Label> {
+        self.best.get(&destination).map(|best| best.label)
     }
 
     /// Call this before advertising. If it returns false there is no room, and the node must not.
@@ -128,8 +151,8 @@ mod tests {
 
     const D: Addr = Addr(9);
 
-    const fn label(seq: u16, hops: u8) -> Label {
-        Label { seq: Seq16(seq), hops }
+    const fn label(seq: u16, rank: u16) -> Label {
+        Label { seq: Seq16(seq), rank }
     }
 
     #[test]
@@ -141,7 +164,19 @@ mod tests {
         let allowed = [label(u16::MAX, 1), label(u16::MAX, 2), label(0, 9), label(65_534, 0)]
             .map(|label| advertised.allows(Instant::ZERO, D, label));
         assert_eq!(allowed, [true, false, true, false]);
-        assert_eq!(advertised.wanted(D), Some(Seq16(0)));
+        assert_eq!(advertised.bound(D), Some(label(u16::MAX, 2)));
+    }
+
+    #[test]
+    fn step_shrinks_to_fit_the_nodes_below_a_bound_with_the_same_number() {
+        let step = |bound, nodes| label(5, 16).step_within(bound, nodes);
+        assert_eq!([None, Some(label(4, 0))].map(|bound| step(bound, 9)), [Some(16); 2]);
+        let steps = [0, 1, 3, 31, 32].map(|nodes| step(Some(label(5, 48)), nodes));
+        assert_eq!(steps, [Some(16), Some(16), Some(8), Some(1), None]);
+        assert_eq!(
+            [label(5, 16), label(5, 3), label(6, 99)].map(|to| step(Some(to), 1)),
+            [None; 3]
+        );
     }
 
     #[test]

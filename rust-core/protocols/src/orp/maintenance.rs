@@ -51,7 +51,9 @@ pub fn receive_link_error(
         }
     }
     if let Some(hop) = zone.hop_to(cx.now, lost) {
-        let is_wanted = params.check_every_report || routes.relies_on(cx.now, hop);
+        // With feedback, the next packet is check enough.
+        let is_wanted = params.check_every_report
+            || routes.relies_on(cx.now, hop) && !cx.identity.has_feedback(hop.iface);
         if is_wanted && zone.start_check(cx.now, hop) {
             hellos.check(cx, shared, hop);
         }

@@ -2,14 +2,17 @@
 //! specification.
 //!
 //! Hellos give each node its zone (`hello`, `joining`, `zone`), and passing messages name links
-//! further away (`topology`). From that graph the Optimum Route Algorithm picks disjoint routes
-//! (`ora`). Packets go hop by hop with no routing header (`routes`, `precursors`), and only to a
-//! neighbour whose advertised label rules out a loop (`labels`). A route beyond the zone gets its
-//! labels from a route request and its reply (`discovery`, `request`, `relays`, `reply`). Routes in
-//! use move off fading links (`review`), and the node that finds a break repairs it (`maintenance`).
+//! further away (`topology`). From that graph (`view`, `cost`) the Optimum Route Algorithm picks
+//! disjoint routes (`ora`). Packets go hop by hop with no routing header (`routes`, `precursors`), and
+//! only to a neighbour whose advertised label rules out a loop (`labels`). A route beyond the zone gets
+//! its labels from a route request and its reply (`discovery`, `search`, `request`, `relays`, `standing`,
+//! `answer`, `reply`). Routes in use move off fading links (`review`), and the node that finds a break
+//! repairs it (`maintenance`).
 //!
 //! Each table and procedure keeps its own state. The procedures borrow the tables through `shared`.
 
+mod answer;
+mod cost;
 mod discovery;
 mod hello;
 mod joining;
@@ -24,29 +27,33 @@ mod report;
 mod request;
 mod review;
 mod routes;
+mod search;
 mod sender;
 mod shared;
 mod soft_state;
+mod standing;
 mod topology;
+mod view;
 mod wire;
 mod zone;
 
 use manet_core::params::ParamError;
 pub use manet_core::params::Preset;
-use manet_core::parts::{Broadcasts, Checksum, Verdict};
+use manet_core::parts::{Broadcasts, Checksum, Pacer, Verdict};
 use manet_core::{
     Addr, Arrival, Context, Control, Counter, Data, DropReason, Failure, Frame, Hop, Identity,
-    Info, Instant, Interface, LinkCheck, Lookup, Malformed, Packet, Protocol, Route, Setup, Table,
-    Usage, Wants, earliest,
+    IfaceId, Info, Instant, Interface, LinkCheck, Lookup, Malformed, Overheard, Packet, Protocol,
+    Receipt, Route, Setup, Table, Usage, Wants, earliest,
 };
 
+use cost::Grade;
 use discovery::Discovery;
 use hello::Hellos;
 use joining::Joining;
 pub use params::OrpParams;
 use review::Review;
 use shared::Shared;
-use wire::{HelloBody, Message, Purpose};
+use wire::{HelloBody, Listing, Message, Purpose};
 
 /// One ORP node.
 #[derive(Clone, Debug)]
@@ -57,6 +64,7 @@ pub struct Orp {
     discovery: Discovery,
     review: Review,
     broadcasts: Broadcasts,
+    pacer: Pacer,
 }
 
 impl Protocol for Orp {
@@ -78,6 +86,7 @@ impl Protocol for Orp {
             discovery: Discovery::new(&params),
             review: Review::default(),
             broadcasts: Broadcasts::new(params.enable_broadcast, params.max_jitter),
+            pacer: Pacer::new(params.pacing, params.max_queue_time),
             shared: Shared::new(params),
         })
     }
@@ -88,8 +97,14 @@ impl Protocol for Orp {
 
     fn handle_control(&mut self, cx: &mut Context, control: Control) -> Result<(), Malformed> {
         let message = Message::parse(control.message)?;
+        let is_stranger = self.shared.params.standing_requests
+            && self.shared.zone.is_stranger(cx.now, control.from);
         if !self.joining.is_silent() && self.shared.hear(cx, &control) {
+            if is_stranger {
+                self.greet(cx, &message);
+            }
             self.receive(cx, control.from, message);
+            self.release(cx);
         }
         Ok(())
     }
@@ -108,16 +123,20 @@ impl Protocol for Orp {
                 known.unwrap_or(Hop::broadcast(arrival.iface))
             });
             self.forward(cx, packet, precursor);
+            self.release(cx);
         }
     }
 
     fn handle_failure(&mut self, cx: &mut Context, failure: Failure) {
         let (shared, hop) = (&mut self.shared, failure.hop);
         let (verdict, was_alive) = shared.zone.fail(cx.now, &failure);
+        let is_paced = self.pacer.fail(cx, &failure, verdict);
         match verdict {
-            Verdict::Congestion => return cx.discard_frame(failure.frame, DropReason::Congestion),
+            Verdict::Congestion if !is_paced => {
+                return cx.discard_frame(failure.frame, DropReason::Congestion);
+            }
             Verdict::Broken => maintenance::lose_link(cx, shared, hop, was_alive),
-            Verdict::Retry => {}
+            Verdict::Congestion | Verdict::Retry => {}
         }
         match failure.frame {
             Frame::Control(message) => match Message::parse(message) {
@@ -125,6 +144,7 @@ impl Protocol for Orp {
                 Ok(Message::Reply(reply)) if verdict == Verdict::Retry => {
                     reply::resend(cx, shared, hop, reply);
                 }
+                Ok(Message::Reply(reply)) => reply::redirect(cx, shared, hop, reply),
                 _ => {}
             },
             Frame::Data(data)
@@ -137,6 +157,28 @@ impl Protocol for Orp {
         if verdict == Verdict::Broken {
             self.discovery.repair(cx, &mut self.shared, hop);
         }
+        self.release(cx);
+    }
+
+    fn handle_overheard(&mut self, cx: &mut Context, overheard: Overheard) {
+        self.shared.zone.overhear(cx.now, overheard.from);
+        if self.pacer.overhear(cx, &overheard) {
+            self.release(cx);
+        }
+    }
+
+    fn handle_receipt(&mut self, cx: &mut Context, receipt: Receipt) {
+        let Shared { params, zone, sender, .. } = &mut self.shared;
+        zone.take_receipt(cx.now, &receipt);
+        if !self.joining.is_silent() && zone.take_probing(&receipt) {
+            (0..params.rate_probes).for_each(|_| sender.send(cx, receipt.hop, &Message::Probe));
+        }
+        self.pacer.take_receipt(cx, &receipt);
+        self.release(cx);
+    }
+
+    fn handle_channel_load(&mut self, _: &mut Context, iface: IfaceId, busy: f32) {
+        self.shared.zone.note_load(iface, busy);
     }
 
     fn handle_interface_up(&mut self, cx: &mut Context, iface: Interface) {
@@ -150,6 +192,7 @@ impl Protocol for Orp {
         self.shared.zone.forget_interface(iface.id);
         self.shared.routes.break_hops(cx, |hop| hop.iface == iface.id);
         self.discovery.searches.handle_interface_down(cx);
+        self.pacer.handle_interface_down(cx);
         if cx.identity.interfaces().is_empty() {
             self.hellos = Hellos::default();
         }
@@ -193,6 +236,7 @@ impl Protocol for Orp {
             self.joining.request_table_if_due(cx, shared);
             self.hellos.broadcast_if_needed(cx, shared);
         }
+        self.release(cx);
     }
 
     fn deadline(&self) -> Option<Instant> {
@@ -204,6 +248,7 @@ impl Protocol for Orp {
             self.discovery.searches.deadline(),
             self.review.deadline(),
             self.broadcasts.deadline(),
+            self.pacer.deadline(),
         ])
     }
 
@@ -212,7 +257,12 @@ impl Protocol for Orp {
     }
 
     fn wants(&self) -> Wants {
-        Wants::default().with_signal(self.shared.params.use_signal)
+        let params = &self.shared.params;
+        let wants = Wants::default()
+            .with_signal(params.use_signal)
+            .with_acknowledged(params.use_signal || params.quick_searches || params.rate_probes > 0)
+            .with_channel_load(params.use_signal && params.use_channel_load);
+        self.pacer.wants(wants)
     }
 
     fn lookup(&self, identity: &Identity, destination: Addr) -> Lookup {
@@ -221,6 +271,10 @@ impl Protocol for Orp {
         }
         let routed = || self.shared.routes.route(destination).map(|route| Lookup::Via(route.hop));
         Broadcasts::lookup(identity, destination).or_else(routed).unwrap_or(Lookup::Ask)
+    }
+
+    fn lookup_at(&self, now: Instant, identity: &Identity, destination: Addr) -> Lookup {
+        self.pacer.qualify(now, destination, self.lookup(identity, destination))
     }
 
     fn routes(&self, now: Instant, identity: &Identity) -> Vec<Route> {
@@ -238,11 +292,12 @@ impl Protocol for Orp {
     }
 
     fn usage(&self) -> Vec<Usage> {
-        let Shared { zone, topology, routes, sender, .. } = &self.shared;
-        let mut usage = [zone.usage(), topology.usage(), routes.usage()].concat();
+        let Shared { zone, topology, routes, standing, sender, .. } = &self.shared;
+        let mut usage =
+            [zone.usage(), topology.usage(), routes.usage(), self.pacer.usage()].concat();
         usage.extend(self.discovery.searches.usage());
         usage.extend(self.broadcasts.usage());
-        usage.push(sender.usage());
+        usage.extend([sender.usage(), standing.usage()]);
         usage
     }
 }
@@ -268,6 +323,7 @@ impl Orp {
                 joining::receive_relayed_welcome(cx, shared, from, joiner, welcomer);
             }
             Message::NewNode(new_node) => joining::receive_new_node(cx, shared, from, new_node),
+            Message::Probe => {}
             Message::NtRequest => joining::send_table(cx, shared, from),
             Message::NtReply(nodes) => joining::receive_table(cx, &mut shared.topology, &nodes),
             Message::Request(request) => request::receive(cx, shared, from, request),
@@ -284,6 +340,25 @@ impl Orp {
         }
     }
 
+    /// The sender of a message was not in the zone, so it may lead to another part of the network.
+    fn greet(&mut self, cx: &mut Context, message: &Message) {
+        if let Message::Hello(_, body) | Message::Welcome(body) = message {
+            let is_near = |listing: &Listing| {
+                listing.grade().is_some_and(|grade| grade < Grade::POOR)
+                    && !cx.identity.owns(listing.address)
+                    && self.shared.zone.holds(cx.now, listing.address)
+            };
+            if body.listings.iter().any(is_near) {
+                return;
+            }
+            let knows_this_node = body.listings.iter().any(|one| cx.identity.owns(one.address));
+            if !knows_this_node && matches!(message, Message::Hello(Purpose::Periodic, _)) {
+                self.hellos.hasten(cx, &self.shared.params);
+            }
+        }
+        request::repeat_standing(cx, &mut self.shared);
+    }
+
     fn take_hello(&mut self, cx: &mut Context, from: Hop, body: HelloBody) {
         hello::receive(cx, &mut self.shared, from, body);
         self.finish_searches(cx);
@@ -293,14 +368,15 @@ impl Orp {
     fn finish_searches(&mut self, cx: &mut Context) {
         for destination in self.discovery.destinations() {
             if self.shared.routes.ensure(cx, &self.shared.zone, destination) {
-                for packet in self.discovery.searches.finish(destination) {
+                for (since, packet) in self.discovery.searches.finish_timed(destination) {
+                    self.pacer.note_wait(packet.id, since);
                     self.forward(cx, packet, None);
                 }
             }
         }
     }
 
-    /// Forwards a packet, or holds it for a route discovery. `precursor` reaches the neighbour that it
+    /// Forwards a packet, or holds it for a route discovery or its turn. `precursor` reaches the neighbour that it
     /// has just come from.
     fn forward(&mut self, cx: &mut Context, packet: Packet, precursor: Option<Hop>) {
         let (shared, Packet { id, source, destination, .. }) = (&mut self.shared, packet);
@@ -317,12 +393,21 @@ impl Orp {
             return cx.discard(id, DropReason::Duplicate);
         }
         self.review.start(cx.now, &shared.params);
-        if let Some(route) = entry.route() {
-            cx.forward(id, route.hop);
-            shared.zone.note_use(cx.now, route.hop);
+        let Some((hop, hops)) = entry.route().map(|route| (route.hop, route.path.len())) else {
+            let timed = (self.pacer.since(cx.now, id), packet);
+            return self.discovery.hold(cx, shared, timed, precursor.is_some() && !is_own);
+        };
+        if self.pacer.admit(cx, packet, hop, hops) {
+            cx.forward(id, hop);
+            shared.zone.note_use(cx.now, hop);
             reply::update_source(cx, shared, source, destination);
-        } else {
-            self.discovery.hold(cx, shared, packet, precursor.is_some() && !is_own);
+        }
+    }
+
+    /// Forwards the paced packets whose turn has come.
+    fn release(&mut self, cx: &mut Context) {
+        while let Some(packet) = self.pacer.pop(cx) {
+            self.forward(cx, packet, None);
         }
     }
 }

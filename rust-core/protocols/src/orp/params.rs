@@ -16,8 +16,8 @@ manet_core::params! {
         preset;
         /// The time between Hellos while the neighbourhood changes.
         hello_interval: Duration = millis(1500), millis(10)..=secs(600) => secs(1);
-        /// How many times longer that may grow while nothing changes, with link-layer feedback.
-        hello_backoff: u8 = 2, 1..=60 => 1;
+        /// How many times longer that may grow while little changes, with link-layer feedback.
+        hello_backoff: u8 = 3, 1..=60 => 1;
         /// How many Hellos in a row may be lost before a neighbour counts as gone.
         allowed_hello_loss: u8 = 2, 1..=100;
         /// Answer every Hello with a Hello to its sender.
@@ -33,16 +33,25 @@ manet_core::params! {
         use_signal: bool = true => false;
         /// How far ahead a link's signal is predicted.
         signal_horizon: Duration = secs(2), ZERO..=secs(60);
-        /// How many dB above the weakest usable signal a link must stay to count as good.
+        /// Within about so many dB of the weakest usable signal, even a steady link costs more.
         signal_margin: f64 = 0.5, 0.0..=100.0;
+        /// Prefer short links while the channel is busy, where the host measures that and the signal.
+        use_channel_load: bool = true => false;
+        /// Hold packets back while the next hop or the channel is congested, where the host gives
+        /// receipts. Fresh packets then pass those that have waited long.
+        pacing: bool = true => false;
+        /// How many probes teach rate control a link on which a packet has taken over 6 ms.
+        rate_probes: u8 = 10, 0..=100 => 0;
+        /// With link-layer feedback, use a new link before it is known to be two-way.
+        trust_new_links: bool = true => false;
         /// How many times in a row the link layer may give up on a neighbour before the link
         /// counts as broken. A poor link gets no second try.
         allowed_frame_loss: u8 = 2, 0..=100 => 0;
+        /// The same for a link whose signal shows it to be good.
+        strong_link_frame_loss: u8 = 10, 0..=100 => 0;
         /// For this long after a neighbour was last heard, a failed TCP segment is put down to collisions,
         /// and so is a message to a busy neighbour.
         collision_time: Duration = secs(1), Duration::ZERO..=secs(60) => Duration::ZERO;
-        /// The same for a link whose signal shows it to be good.
-        strong_link_frame_loss: u8 = 10, 0..=100 => 0;
         /// With link-layer feedback, keep a next hop that is in use although its Hellos are lost.
         keep_used_links: bool = true => false;
         /// Check a silent next hop with a Hello while the link layer's feedback is in doubt.
@@ -55,13 +64,17 @@ manet_core::params! {
         /// Report the loss of every neighbour, not only of next hops in use.
         report_every_break: bool = false => true;
         /// Check with a Hello on every neighbour that another node reports lost, not only on next
-        /// hops in use.
+        /// hops in use that give no feedback.
         check_every_report: bool = false => true;
         /// How many known routes are tried with a unicast Route Request before one is flooded.
         directed_requests: u8 = 2, 0..=8 => 8;
-        /// Have only those neighbours relay a flooded request that reach further nodes. The third
-        /// and later floods of a search use all.
+        /// Have only those neighbours relay a search's first floods that reach further nodes.
         prune_relays: bool = true => false;
+        /// Wait for a search's first replies only as long as frames have lately taken, where the host
+        /// gives receipts.
+        quick_searches: bool = true => false;
+        /// Have nodes keep a search's third and later floods, and repeat them when they meet a stranger.
+        standing_requests: bool = true => false;
         /// For two Hello intervals after an interface comes up, flood requests often, and do not
         /// count them as retries.
         early_floods: bool = true => false;
@@ -73,6 +86,10 @@ manet_core::params! {
         /// After a failed repair, have a relay flood only once more, when Hellos have crossed any
         /// new link. Otherwise it goes on as a source does.
         late_flood: bool = true => false;
+        /// Let the first node with a route in use answer a request that mends or improves a route.
+        splices: bool = true => false;
+        /// Send the reply to a source along the cheapest path, and not the one that its request took.
+        steer_replies: bool = true => false;
         /// Let any node with a fresh enough route answer a request, not only the destination.
         relay_replies: bool = false => true;
         /// The most routes of the receiver's ORT and NORT that a reply to a source carries.
@@ -96,7 +113,7 @@ manet_core::params! {
         /// A cautious estimate of the time that one hop takes.
         node_traversal_time: Duration = millis(40), millis(1)..=secs(10);
         /// Further floods after a source's first.
-        rreq_retries: u8 = 5, 0..=100;
+        rreq_retries: u8 = 10, 0..=100 => 5;
         /// The most requests that a node originates in a second.
         rreq_rate_limit: usize = 20, 1..=10_000 => 10_000;
         /// The most errors that a node originates in a second.
@@ -107,7 +124,7 @@ manet_core::params! {
         max_jitter: Duration = millis(10), ZERO..=secs(1);
         /// The most packets that wait for routes.
         max_queue_len: usize = 64, 1..=100_000;
-        /// The longest that a packet waits for a route.
+        /// The longest that a packet waits for a route or for its turn.
         max_queue_time: Duration = secs(30), millis(1)..=HOUR;
         /// The most neighbours. A full table takes a new one only in place of a silent one.
         max_neighbours: usize = 128, 1..=255;
@@ -165,6 +182,11 @@ impl OrpParams {
     /// The wait for a reply from `hops` away.
     pub(super) fn round_trip(&self, hops: usize) -> Duration {
         2 * self.node_traversal_time * (hops as u32 + 1)
+    }
+
+    /// How long a standing request is kept: until a little after the next is due, in a small network.
+    pub(super) fn standing_time(&self) -> Duration {
+        self.round_trip(self.net_diameter.into()) * 5 / 4
     }
 
     /// The longest until both ends use a new link: one end's next Hello, and a look by each after that.

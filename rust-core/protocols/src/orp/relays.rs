@@ -2,10 +2,10 @@
 
 use manet_core::{Addr, Context, Hop};
 
+use super::cost::Grade;
 use super::zone::Zone;
-use manet_core::parts::Quality;
 
-/// A greedy cover of the nodes two hops away, by good links where there are any. `from` has
+/// A greedy cover of the nodes two hops away, by cheap links where there are any. `from` has
 /// broadcast the request already, and has seen to its own neighbours; `path` has had it too.
 pub fn choose(zone: &Zone, cx: &mut Context, from: Option<Hop>, path: &[Addr]) -> Vec<Addr> {
     let identity = cx.identity;
@@ -19,7 +19,7 @@ pub fn choose(zone: &Zone, cx: &mut Context, from: Option<Hop>, path: &[Addr]) -
     );
     let candidates: Vec<_> = (zone.usable(cx.now))
         .filter(|(hop, _)| !path.contains(&hop.neighbour))
-        .map(|(hop, neighbour)| (hop.neighbour, zone.quality(cx.now, hop), neighbour))
+        .map(|(hop, neighbour)| (hop.neighbour, zone.grade(cx.now, hop), neighbour))
         .collect();
     covered.extend(candidates.iter().map(|(address, ..)| address.0));
 
@@ -29,7 +29,7 @@ pub fn choose(zone: &Zone, cx: &mut Context, from: Option<Hop>, path: &[Addr]) -
         |node: Addr| may_be_covered[node.0 as usize % 1024] && covered.contains(&node.0);
 
     // Each node that is left, by the candidate that reaches it and the worse of the two links.
-    let mut offers: Vec<(usize, Addr, Quality)> = Vec::with_capacity(128);
+    let mut offers: Vec<(usize, Addr, Grade)> = Vec::with_capacity(128);
     for (index, (_, first, neighbour)) in candidates.iter().enumerate() {
         let left =
             neighbour.reaches().filter(|(node, _)| !is_covered(*node) && !identity.owns(*node));
@@ -39,8 +39,8 @@ pub fn choose(zone: &Zone, cx: &mut Context, from: Option<Hop>, path: &[Addr]) -
     // Ties fall differently each time, so that a retry does not depend on the same relays.
     let salt = cx.rng.bits() as u32;
     let mut relays = Vec::new();
-    for worst in [Quality::Fair, Quality::Poor] {
-        let gain = |offers: &[(usize, Addr, Quality)]| {
+    for worst in [Grade::WEAK, Grade::POOR, Grade::WORST] {
+        let gain = |offers: &[(usize, Addr, Grade)]| {
             offers.iter().filter(|offer| offer.2 <= worst).count()
         };
         while let Some(best) = (offers.chunk_by(|a, b| a.0 == b.0))

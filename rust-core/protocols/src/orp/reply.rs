@@ -3,11 +3,14 @@
 use manet_core::{Addr, Context, Hop};
 
 use super::OrpParams;
-use super::ora::Routes;
+use super::labels::Label;
+use super::ora::{Cost, Routes};
 use super::routes::Route;
 use super::shared::Shared;
 use super::topology::HERE;
 use super::wire::{Advert, Message, Reply, Update};
+
+const WORTH_STEERING: Cost = 6;
 
 /// Takes a reply and passes it on. Returns false if it is ignored.
 pub fn receive(cx: &mut Context, shared: &mut Shared, from: Hop, mut reply: Reply) -> bool {
@@ -16,26 +19,75 @@ pub fn receive(cx: &mut Context, shared: &mut Shared, from: Hop, mut reply: Repl
     if route.is_direct() {
         shared.zone.note_seq(from, route.label.seq);
     }
-    let superseded = shared.routes.route(destination).is_some_and(|old| {
-        old.label.is_better_than(route.label)
-            && (old.label.seq != route.label.seq || !reply.back.is_empty())
-    });
-    if shared.routes.permits(cx.now, destination, &route) && !superseded {
+    shared.standing.forget(destination);
+    if shared.routes.permits(cx.now, destination, &route)
+        && !is_superseded(cx, shared, &reply, &route)
+    {
         adopt(cx, shared, destination, route);
+    } else {
+        // Its route will not show where the reply has been, so steering could take it round in circles.
+        reply.alternates = false;
     }
     for between in std::mem::take(&mut reply.routes) {
         shared.topology.learn_path(cx, &[&between[..], &[destination]].concat());
     }
     shared.topology.learn_path(cx, &reply.back);
-    if let Some(hop) = reply.back.pop().and_then(|next| shared.zone.last_heard(next))
-        && let Some(advert) = shared.routes.advertise(cx.now, destination)
+    if let Some(hop) = next_hop(cx, shared, &mut reply)
+        && let Some(advert) = shared.routes.advertise(cx.now, destination, reply.step)
     {
         send(cx, shared, hop, Reply { advert, ..reply });
     }
     true
 }
 
-pub fn send(cx: &mut Context, shared: &mut Shared, to: Hop, mut reply: Reply) {
+/// Whether a node keeps its route. A relay must take a better label, which those before it may need.
+fn is_superseded(
+    cx: &Context,
+    Shared { zone, routes, .. }: &Shared,
+    reply: &Reply,
+    new: &Route,
+) -> bool {
+    let destination = reply.advert.destination;
+    let serves_as_well = |old: &Route| {
+        old.label.seq == new.label.seq
+            && old.hop != new.hop
+            && zone.route_cost(cx.now, old) <= zone.route_cost(cx.now, new)
+            && (reply.back.is_empty() || !new.label.is_better_than(old.label))
+    };
+    routes.route(destination).is_some_and(|old| old.label.seq.is_newer_than(new.label.seq))
+        || routes.route_in_use(cx.now, destination).is_some_and(serves_as_well)
+}
+
+/// Sends the answer to a request that came `from` the last node of `back`.
+pub fn start(cx: &mut Context, shared: &mut Shared, from: Hop, mut reply: Reply) {
+    let hop = next_hop(cx, shared, &mut reply).filter(|hop| hop.neighbour != from.neighbour);
+    send(cx, shared, hop.unwrap_or(from), reply);
+}
+
+/// Takes the next node from the way back, which is first improved if the reply is for a source.
+fn next_hop(cx: &Context, shared: &Shared, reply: &mut Reply) -> Option<Hop> {
+    if reply.alternates && shared.params.steer_replies {
+        steer(cx, shared, reply);
+    }
+    shared.zone.last_heard(reply.back.pop()?)
+}
+
+/// A flood's first copy has come by the longest links. The request has just proved them, though, so they
+/// are left only for a clear saving.
+fn steer(cx: &Context, shared: &Shared, reply: &mut Reply) {
+    let Some(&originator) = reply.back.first() else { return };
+    let back = Vec::from_iter(reply.back.iter().rev().copied());
+    let graph = shared.surroundings(cx.now, cx.identity, (&back, cx.now));
+    let passed = shared.routes.route(reply.advert.destination).map_or(&[][..], |route| &route.path);
+    let cost = |path: &[Addr]| graph.route_cost(HERE, path).unwrap_or(Cost::MAX);
+    if let Some(best) = graph.cheapest(HERE, originator, passed)
+        && cost(&best) + WORTH_STEERING <= cost(&back)
+    {
+        reply.back = best.into_iter().rev().collect();
+    }
+}
+
+fn send(cx: &mut Context, shared: &mut Shared, to: Hop, mut reply: Reply) {
     let destination = reply.advert.destination;
     if let Some(entry) = shared.routes.get_mut(destination) {
         entry.precursors.note_reply(to);
@@ -50,13 +102,23 @@ pub fn send(cx: &mut Context, shared: &mut Shared, to: Hop, mut reply: Reply) {
 /// Sends a reply again that `to` did not acknowledge. An advert binds its sender from when it is sent,
 /// so it is made anew.
 pub fn resend(cx: &mut Context, shared: &mut Shared, to: Hop, mut reply: Reply) {
-    if !cx.identity.owns(reply.advert.destination) {
-        let Some(advert) = shared.routes.advertise(cx.now, reply.advert.destination) else {
-            return;
-        };
+    let destination = reply.advert.destination;
+    if !cx.identity.owns(destination) {
+        let Some(advert) = shared.routes.advertise(cx.now, destination, reply.step) else { return };
         reply.advert = advert;
     }
     shared.sender.send(cx, to, &Message::Reply(reply));
+}
+
+/// Sends it round a link that has broken, if there is a way.
+pub fn redirect(cx: &mut Context, shared: &mut Shared, lost: Hop, mut reply: Reply) {
+    if shared.params.steer_replies {
+        reply.back.push(lost.neighbour);
+        steer(cx, shared, &mut reply);
+        if let Some(hop) = reply.back.pop().and_then(|next| shared.zone.hop_to(cx.now, next)) {
+            resend(cx, shared, hop, reply);
+        }
+    }
 }
 
 /// Sends a Route Update to the precursor for `source`, if that does not know the present route.
@@ -64,7 +126,7 @@ pub fn update_source(cx: &mut Context, shared: &mut Shared, source: Addr, destin
     if shared.params.route_updates
         && let Some(entry) = shared.routes.get_mut(destination)
         && let Some(precursor) = entry.precursors.take_uninformed(source)
-        && let Some(advert) = shared.routes.advertise(cx.now, destination)
+        && let Some(advert) = shared.routes.advertise(cx.now, destination, Label::STEP)
     {
         shared.sender.send(cx, precursor, &Message::Update(Update { source, advert }));
     }

@@ -1,13 +1,14 @@
 //! A Route Request on its way: directed along a known path, or flooded until a node knows one.
 
-use manet_core::parts::{Quality, Seq16};
 use manet_core::{Addr, Context, Hop, Instant};
 
+use super::answer::{self, Onward};
+use super::cost::Grade;
 use super::labels::Label;
 use super::sender::Flood;
 use super::shared::Shared;
 use super::topology::HERE;
-use super::wire::{Advert, Message, Reply, Request, Spread};
+use super::wire::{Message, Reply, Request, Spread};
 use super::zone::Zone;
 use super::{relays, reply};
 
@@ -31,20 +32,27 @@ pub fn originate(
         id,
         radius: shared.params.net_diameter,
         destination,
-        wanted: shared.routes.labels.wanted(destination),
+        bound: bound(shared, destination),
         path: Vec::new(),
         ahead: Vec::new(),
     }
 }
 
-/// Makes a request ask for `seq` too, if that is newer than what it asks for.
-pub fn require(request: &mut Request, seq: Option<Seq16>) {
-    request.wanted = request.wanted.into_iter().chain(seq).reduce(Seq16::newest);
+/// What this node needs the answer to beat. Without splices that takes a newer number.
+fn bound(shared: &Shared, destination: Addr) -> Option<Label> {
+    let bound = shared.routes.labels.bound(destination)?;
+    Some(if shared.params.splices { bound } else { Label::origin(bound.seq) })
+}
+
+/// Makes a request ask for a label that beats this one too.
+pub fn require(request: &mut Request, bound: Option<Label>) {
+    request.bound = request.bound.into_iter().chain(bound).reduce(Label::best);
 }
 
 pub fn receive(cx: &mut Context, shared: &mut Shared, from: Hop, mut request: Request) {
     request.path.push(from.neighbour);
-    if !shared.zone.is_two_way(from) || !request.path.iter().all(|node| cx.is_peer(*node)) {
+    let is_open = shared.zone.is_two_way(from) || shared.zone.may_trust(cx, from);
+    if !is_open || !request.path.iter().all(|node| cx.is_peer(*node)) {
         return;
     }
     shared.topology.learn_path(cx, &request.path);
@@ -55,17 +63,20 @@ pub fn receive(cx: &mut Context, shared: &mut Shared, from: Hop, mut request: Re
     if !(arrived || chosen) || !shared.sender.note_flood(cx.now, key) {
         return;
     }
-    if let Some(advert) = answer(cx, shared, &request) {
-        let Request { alternates, path: mut back, .. } = request;
-        back.pop();
-        reply::send(cx, shared, from, Reply { alternates, advert, back, routes: Vec::new() });
+    let is_directed = request.spread == Spread::Directed;
+    let onward = if is_directed && !arrived { onward(cx, shared, &request) } else { None };
+    if let Some((advert, step)) = answer::give(cx, shared, &request, onward.as_ref()) {
+        let Request { alternates, path: back, .. } = request;
+        let reply = Reply { alternates, advert, step, back, routes: Vec::new() };
+        reply::start(cx, shared, from, reply);
     } else if request.radius > 1 {
         request.radius -= 1;
-        let wanted = shared.routes.labels.wanted(request.destination);
-        require(&mut request, wanted);
-        match request.spread {
-            Spread::Directed => steer(cx, shared, request),
-            Spread::Pruned | Spread::Everyone => flood(cx, shared, request, Some(from)),
+        let bound = bound(shared, request.destination);
+        require(&mut request, bound);
+        if is_directed {
+            steer(cx, shared, request, onward);
+        } else {
+            flood(cx, shared, request, Some(from));
         }
     }
 }
@@ -76,16 +87,21 @@ pub fn redirect(cx: &mut Context, shared: &mut Shared, hop: Hop, mut request: Re
     if request.radius > 1 {
         request.radius -= 1;
         request.ahead.insert(0, hop.neighbour);
-        steer(cx, shared, request);
+        let onward = onward(cx, shared, &request);
+        steer(cx, shared, request, onward);
     }
 }
 
-/// Sends a request on by the best path that this node knows, counting the one that it suggests.
-fn steer(cx: &mut Context, shared: &mut Shared, request: Request) {
-    shared.topology.catch_up();
-    let graph = shared.adjacency(cx.now, cx.identity, &request.ahead);
-    match graph.cheapest(HERE, request.destination, &request.path) {
-        Some(path) => direct(cx, shared, request, &path),
+/// The best path that this node knows for a directed request, counting the one that it suggests.
+fn onward(cx: &Context, shared: &Shared, request: &Request) -> Option<Onward> {
+    let graph = shared.surroundings(cx.now, cx.identity, (&request.ahead, Instant::ZERO));
+    let path = graph.cheapest(HERE, request.destination, &request.path)?;
+    Some(Onward { cost: graph.route_cost(HERE, &path)?, path })
+}
+
+fn steer(cx: &mut Context, shared: &mut Shared, request: Request, onward: Option<Onward>) {
+    match onward {
+        Some(Onward { path, .. }) => direct(cx, shared, request, &path),
         None => shared.counts.dead_ends += 1,
     }
 }
@@ -102,6 +118,9 @@ pub fn direct(cx: &mut Context, shared: &mut Shared, mut request: Request, path:
 /// A pruned flood stops where the destination is in the zone: from there the request is directed.
 pub fn flood(cx: &mut Context, shared: &mut Shared, mut request: Request, from: Option<Hop>) {
     request.ahead.clear();
+    if request.spread == Spread::Standing {
+        shared.standing.keep(&request, cx.now + shared.params.standing_time());
+    }
     if request.spread == Spread::Pruned {
         if let Some(path) = from.and_then(|_| path_in_zone(cx.now, &shared.zone, &request)) {
             return direct(cx, shared, request, &path);
@@ -114,30 +133,19 @@ pub fn flood(cx: &mut Context, shared: &mut Shared, mut request: Request, from: 
     shared.sender.broadcast(cx, &Message::Request(request), shared.params.max_jitter);
 }
 
+/// Repeats the standing requests. Those who have had them take them for copies.
+pub fn repeat_standing(cx: &mut Context, Shared { params, standing, sender, .. }: &mut Shared) {
+    for request in standing.iter(cx.now) {
+        sender.broadcast(cx, &Message::Request(request.clone()), params.max_jitter);
+    }
+}
+
 /// The cheapest path within the zone that has no poor link, and that the request has not passed.
 fn path_in_zone(now: Instant, zone: &Zone, request: &Request) -> Option<Vec<Addr>> {
-    let paths = (zone.paths_to(now, request.destination)).filter(|(hop, worst, _)| {
-        *worst != Quality::Poor && !request.path.contains(&hop.neighbour)
-    });
+    let paths = (zone.paths_to(now, request.destination))
+        .filter(|(hop, worst, _)| *worst < Grade::POOR && !request.path.contains(&hop.neighbour));
     let (hop, ..) = paths.min_by_key(|(.., cost)| *cost)?;
     let mut path = vec![hop.neighbour, request.destination];
     path.dedup();
     Some(path)
-}
-
-/// The route with which this node answers a request, if it may.
-fn answer(cx: &mut Context, shared: &mut Shared, request: &Request) -> Option<Advert> {
-    let (Shared { params, zone, routes, .. }, destination) = (shared, request.destination);
-    if cx.identity.owns(destination) {
-        routes.labels.raise_own_seq(request.wanted);
-        let label = Label::origin(routes.labels.own_seq());
-        return Some(Advert { destination, label, between: Vec::new() });
-    }
-    if !params.relay_replies || !routes.ensure(cx, zone, destination) {
-        return None;
-    }
-    let route = routes.route(destination)?;
-    let fresh = request.wanted.is_none_or(|wanted| route.label.seq.is_at_least(wanted));
-    let apart = route.path.iter().all(|node| !request.path.contains(node));
-    (fresh && apart).then(|| routes.advertise(cx.now, destination))?
 }

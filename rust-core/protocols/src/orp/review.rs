@@ -1,22 +1,21 @@
 //! Looking after the routes in use before they break: renewing them, and moving to better ones.
 //! Packets stay on the old route until the new one has answered.
 
-use manet_core::parts::Quality;
-use manet_core::{Addr, Context, Duration, Instant, secs};
+use manet_core::{Addr, Context, Duration, Instant, millis};
 
 use super::discovery::Discovery;
+use super::labels::Label;
 use super::ora::{Adjacency, Cost};
 use super::routes::Route;
 use super::shared::Shared;
 use super::topology::HERE;
-use super::zone::link_cost;
 use super::{OrpParams, request};
 
-/// A route that needs no message is taken for any saving; one that does, only for this much, or to
-/// leave a poor link.
+/// What a route must save if it needs no message, and if it does.
+const WORTH_A_CHANGE: Cost = 3;
 const WORTH_A_REQUEST: Cost = 7;
 /// The least time between requests for a route that is sound, only not the best.
-const CALM: Duration = secs(2);
+const CALM: Duration = millis(2500);
 
 /// The reviews run while any route is in use.
 #[derive(Clone, Debug, Default)]
@@ -27,8 +26,17 @@ pub struct Review {
 /// What the review of one route calls for.
 enum Change {
     Take(Route),
-    /// A directed request along this path, and whether it asks for further routes.
-    Request(Vec<Addr>, bool),
+    /// A directed request along this path.
+    Request(Vec<Addr>, Aim),
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Aim {
+    Improve,
+    /// It goes all the way, so that each node's route starts its life anew.
+    Renew {
+        is_source: bool,
+    },
 }
 
 impl Review {
@@ -57,13 +65,12 @@ impl Review {
         }
         let interval = shared.params.review_interval;
         self.next = Some(cx.now + (interval - cx.rng.jitter(interval / 4)));
-        shared.topology.catch_up();
-        let graph = shared.adjacency(cx.now, cx.identity, &[]);
+        let graph = shared.surroundings(cx.now, cx.identity, (&[], cx.now));
         for destination in in_use {
             match judge(cx.now, shared, &graph, destination) {
                 Some(Change::Take(route)) => _ = shared.routes.install(cx, destination, route),
-                Some(Change::Request(path, alternates)) if discovery.take_request(cx.now) => {
-                    ask(cx, shared, destination, &path, alternates);
+                Some(Change::Request(path, aim)) if discovery.take_request(cx.now) => {
+                    ask(cx, shared, destination, &path, aim);
                 }
                 _ => {}
             }
@@ -83,30 +90,32 @@ fn judge(now: Instant, shared: &Shared, graph: &Adjacency, destination: Addr) ->
     let renew = route.until - now < params.route_lifetime / if sourced { 3 } else { 4 };
     if let Some((cost, ready)) = routes.best_ready(now, zone, destination)
         && cost < least + WORTH_A_REQUEST
-        && (renew || params.improve_routes && cost < present)
+        && (renew || params.improve_routes && cost + WORTH_A_CHANGE <= present)
     {
         return Some(Change::Take(ready));
     }
 
+    // A dear link's price is uncertain, so the saving must also be half of it.
     let first_link = graph.route_cost(HERE, &route.path[..1]);
-    let failing = first_link.is_none_or(|cost| cost == link_cost(Quality::Poor));
+    let sound = first_link.filter(|_| !zone.is_failing(now, route.hop));
     // What lies beyond the next hop is that node's business.
     let improve = params.improve_routes
         && best[0] != route.hop.neighbour
-        && present - least >= if failing { 1 } else { WORTH_A_REQUEST };
-    let rest = if failing || present == Cost::MAX { Duration::ZERO } else { CALM };
+        && present - least >= WORTH_A_REQUEST.max(sound.unwrap_or(0) / 2);
+    let rest = if sound.is_none() || present == Cost::MAX { Duration::ZERO } else { CALM };
     let may_ask = entry.next_request() + rest <= now;
-    ((renew || improve) && may_ask).then_some(Change::Request(best, renew && sourced))
+    let aim = if renew { Aim::Renew { is_source: sourced } } else { Aim::Improve };
+    ((renew || improve) && may_ask).then_some(Change::Request(best, aim))
 }
 
-fn ask(cx: &mut Context, shared: &mut Shared, destination: Addr, path: &[Addr], alternates: bool) {
+fn ask(cx: &mut Context, shared: &mut Shared, destination: Addr, path: &[Addr], aim: Aim) {
+    let alternates = aim == Aim::Renew { is_source: true };
     let mut request = request::originate(cx, shared, destination, alternates);
     let Some(entry) = shared.routes.get_mut(destination) else { return };
-    // The answer must not lose to the route in use.
-    request::require(&mut request, entry.route().map(|route| route.label.seq.next()));
+    // The answer must not have an older number than the route in use. With rank 0 it has a newer one.
+    let rank = if aim == Aim::Improve && shared.params.splices { u16::MAX } else { 0 };
+    request::require(&mut request, entry.route().map(|route| Label { rank, ..route.label }));
     entry.note_request(cx.now, shared.params.review_interval);
     shared.counts.improvements += 1;
     request::direct(cx, shared, request, path);
-    // If the path is real, the reply names it again.
-    shared.topology.forget_path(path);
 }

@@ -147,6 +147,11 @@ impl RouteTable {
         self.get(destination)?.route()
     }
 
+    /// The same, if it has had a packet lately.
+    pub fn route_in_use(&self, now: Instant, destination: Addr) -> Option<&Route> {
+        self.get(destination).filter(|entry| entry.is_in_use(now))?.route()
+    }
+
     pub fn destinations(&self) -> impl Iterator<Item = Addr> {
         self.entries.keys().copied()
     }
@@ -258,10 +263,13 @@ impl RouteTable {
         true
     }
 
-    /// This node's route as an offer to others, which binds it.
-    pub fn advertise(&mut self, now: Instant, destination: Addr) -> Option<Advert> {
+    /// This node's route as an offer to others, which binds it. It is `step` behind the next hop's,
+    /// unless the node is bound to a better label already.
+    pub fn advertise(&mut self, now: Instant, destination: Addr, step: u16) -> Option<Advert> {
         let route = self.route(destination)?;
-        let (label, between) = (route.label.extended()?, route.path[..route.path.len() - 1].into());
+        let bound = self.labels.bound(destination).filter(|best| route.label.is_better_than(*best));
+        let label = bound.into_iter().fold(route.label.extended(step)?, Label::best);
+        let between = route.path[..route.path.len() - 1].into();
         self.labels.record(now, destination, label).then_some(Advert {
             destination,
             label,

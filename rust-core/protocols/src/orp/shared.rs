@@ -1,13 +1,13 @@
-//! What the procedures borrow: the parameters, the three tables, and the means to send.
+//! What the procedures borrow: the parameters, the tables, and the means to send.
 
 use std::borrow::Cow;
 
-use manet_core::{Addr, Context, Control, Identity, Instant};
+use manet_core::{Context, Control};
 
 use super::OrpParams;
-use super::ora::{Adjacency, Graph};
 use super::routes::RouteTable;
 use super::sender::Sender;
+use super::standing::Standing;
 use super::topology::Topology;
 use super::zone::Zone;
 
@@ -19,6 +19,7 @@ pub struct Shared {
     pub zone: Zone,
     pub topology: Topology,
     pub routes: RouteTable,
+    pub standing: Standing,
     pub sender: Sender,
     pub counts: Counts,
 }
@@ -29,6 +30,7 @@ impl Shared {
             zone: Zone::new(&params),
             topology: Topology::new(&params),
             routes: RouteTable::new(&params),
+            standing: Standing::default(),
             sender: Sender::new(&params),
             counts: Counts::default(),
             params,
@@ -37,7 +39,7 @@ impl Shared {
 
     /// Notes the sender of a control message. Returns false if the zone has no room for it.
     pub fn hear(&mut self, cx: &mut Context, control: &Control) -> bool {
-        if let Some(evicted) = self.zone.hear(cx.now, control) {
+        if let Some(evicted) = self.zone.hear(cx, control) {
             self.routes.break_hops(cx, |hop| hop == evicted);
         }
         let is_known = self.zone.get(control.from).is_some();
@@ -45,16 +47,6 @@ impl Shared {
             self.topology.note_node(cx.now, control.from.neighbour);
         }
         is_known
-    }
-
-    /// The network as far as it is known, with the links of `suggested` as well.
-    pub fn adjacency(&self, now: Instant, identity: &Identity, suggested: &[Addr]) -> Adjacency {
-        self.topology.adjacency(now, identity, &self.zone, &self.routes, suggested)
-    }
-
-    /// The same, for the ORT and the NORT.
-    pub fn graph(&self, now: Instant, identity: &Identity) -> Graph {
-        Graph::new(&self.adjacency(now, identity, &[]).links())
     }
 
     /// Itself, or a copy whose topology is not behind.
@@ -72,5 +64,6 @@ impl Shared {
         self.topology.expire(cx.now);
         self.routes.labels.expire(cx.now);
         self.routes.expire(cx);
+        self.standing.expire(cx.now);
     }
 }

@@ -1,16 +1,13 @@
 //! What a node knows beyond its zone: the network table, and the links that passing messages have
-//! named. With the zone and the routes in use, these make its graph.
+//! named.
 
 use std::collections::BTreeSet;
 
-use manet_core::parts::Quality;
-use manet_core::{Addr, Context, Identity, Instant, Usage};
+use manet_core::{Addr, Context, Instant, Usage};
 
 use super::OrpParams;
-use super::ora::Adjacency;
 use super::routes::RouteTable;
 use super::soft_state::SoftState;
-use super::zone::{Zone, link_cost};
 
 /// This node in its own graph, whichever of its addresses others know it by.
 pub const HERE: Addr = Addr::UNSPECIFIED;
@@ -39,6 +36,7 @@ pub struct Topology {
     pending: Vec<Addr>,
     /// When each was named, and its length.
     named: Vec<(Instant, usize)>,
+    longest_path: usize,
 }
 
 impl Topology {
@@ -48,6 +46,7 @@ impl Topology {
             links: SoftState::new(params.link_lifetime, params.max_entries),
             pending: Vec::new(),
             named: Vec::new(),
+            longest_path: 0,
         }
     }
 
@@ -62,6 +61,7 @@ impl Topology {
 
     /// Takes in the nodes and links of a path that a message has named.
     pub fn learn_path(&mut self, cx: &Context, path: &[Addr]) {
+        self.longest_path = self.longest_path.max(path.len());
         for stretch in path.split(|node| cx.identity.owns(*node)) {
             self.note_path(cx.now, stretch);
         }
@@ -119,51 +119,15 @@ impl Topology {
         nodes
     }
 
-    pub fn adjacency(
-        &self,
-        now: Instant,
-        identity: &Identity,
-        zone: &Zone,
-        routes: &RouteTable,
-        suggested: &[Addr],
-    ) -> Adjacency {
+    /// Each with when it was last named, in no order.
+    pub fn links(&self) -> impl Iterator<Item = ((Addr, Addr), Instant)> {
         debug_assert!(!self.is_behind());
-        let mut links = Adjacency::with_capacity(512 + self.links.len());
-        let mut speakers = Vec::with_capacity(32);
-        zone.prefetch_hellos();
-        for (hop, neighbour) in zone.usable(now) {
-            links.add(HERE, hop.neighbour, link_cost(zone.quality(now, hop)));
-            let beyond = neighbour.reaches().filter(|(node, _)| !identity.owns(*node));
-            links.add_star(hop.neighbour, beyond.map(|(node, quality)| (node, link_cost(quality))));
-            speakers.extend(neighbour.last_hello().map(|heard| (hop.neighbour, heard)));
-        }
-        speakers.sort_unstable();
-        // Most links are far away, which the last bits of an address are enough to show.
-        const FILTER: usize = 2048;
-        let mut may_be_near = [false; FILTER];
-        let own = identity.interfaces().iter().map(|iface| iface.address).chain(identity.aliases());
-        for node in speakers.iter().map(|(address, _)| *address).chain(own) {
-            may_be_near[node.0 as usize % FILTER] = true;
-        }
-        // A neighbour's Hello overrules what was said of its links before.
-        let overruled = |end: Addr, since: Instant| {
-            let speaker = speakers.binary_search_by_key(&end, |(address, _)| *address);
-            identity.owns(end) || speaker.is_ok_and(|index| speakers[index].1 > since)
-        };
-        let mut far = Vec::with_capacity(self.links.len() + 256);
-        self.links.iter().for_each(|link| far.push(link));
-        for (_, route) in routes.working() {
-            far.extend(links_of(&route.path).map(|link| (link, route.since)));
-        }
-        far.extend(links_of(suggested).map(|link| (link, Instant::ZERO)));
-        for ((a, b), since) in far {
-            if !(may_be_near[a.0 as usize % FILTER] | may_be_near[b.0 as usize % FILTER]) {
-                links.push(a, b, link_cost(Quality::Good));
-            } else if !overruled(a, since) && !overruled(b, since) {
-                links.add(a, b, link_cost(Quality::Good));
-            }
-        }
-        links
+        self.links.iter()
+    }
+
+    /// The most nodes on a path that a message has named, which hints at the size of the network.
+    pub fn longest_path(&self) -> usize {
+        self.longest_path
     }
 
     pub fn usage(&self) -> [Usage; 2] {

@@ -48,8 +48,13 @@ impl<S: Clone, P: Borrow<Packet> + Clone> RouteDiscovery<S, P> {
     /// Holds a packet. If its destination has no search, one begins with this `state`, which ends when
     /// no packet is left for it. Returns whether one began: its first request is then due.
     pub fn hold(&mut self, cx: &mut Context, packet: P, state: S) -> bool {
+        self.hold_since(cx, packet, state, cx.now)
+    }
+
+    /// The same for a packet whose wait began at `start`.
+    pub fn hold_since(&mut self, cx: &mut Context, packet: P, state: S, start: Instant) -> bool {
         let destination = packet.borrow().destination;
-        self.buffer.hold(cx, packet);
+        self.buffer.hold_since(cx, packet, start);
         self.begin(cx.now, destination, state, true)
     }
 
@@ -119,6 +124,13 @@ impl<S: Clone, P: Borrow<Packet> + Clone> RouteDiscovery<S, P> {
     pub fn finish(&mut self, destination: Addr) -> Vec<P> {
         self.end(destination);
         self.buffer.take_for(destination)
+    }
+
+    /// The same, with the start of each packet's wait.
+    #[must_use]
+    pub fn finish_timed(&mut self, destination: Addr) -> Vec<(Instant, P)> {
+        let starts = Vec::from_iter(self.buffer.starts(destination));
+        starts.into_iter().zip(self.finish(destination)).collect()
     }
 
     /// Ends a search that has failed, and drops its packets.

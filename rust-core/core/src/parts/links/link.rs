@@ -1,7 +1,8 @@
 //! What is known of one link.
 
 use super::pace::Pace;
-use super::signal::{Quality, Trend};
+use super::rules::SignalRules;
+use super::signal::{Channel, Quality, Trend};
 use crate::parts::{FrameLosses, Handshake};
 use crate::{Duration, Instant};
 
@@ -24,6 +25,10 @@ pub struct Link<T> {
     /// The protocol's notes. They outlast a break.
     pub notes: T,
     pub(super) heard: Instant,
+    /// When it last acknowledged a frame. Its radio does that even while its protocol is silent.
+    pub(super) acknowledged: Instant,
+    /// It has acknowledged one at a fast rate.
+    pub(super) is_fast: bool,
     pub(super) used: Option<Instant>,
     /// The silences after which it is overdue and gone, if it sends hellos.
     pub(super) hellos: Option<(Duration, Duration)>,
@@ -43,6 +48,16 @@ impl<T> Link<T> {
     /// When a frame last came from the neighbour.
     pub fn heard(&self) -> Instant {
         self.heard
+    }
+
+    /// For how long it has neither sent nor acknowledged a frame.
+    pub fn silence(&self, now: Instant) -> Duration {
+        now - self.heard.max(self.acknowledged)
+    }
+
+    /// Whether rate control has left the [slow rates](super::Conditions::starts_slowly) for it.
+    pub fn is_fast(&self) -> bool {
+        self.is_fast
     }
 
     /// Whether it has been [used](super::LinkMonitor::note_use) within `span`.
@@ -67,7 +82,7 @@ impl<T> Link<T> {
 
     /// Whether a hello should have come by now.
     pub fn is_overdue(&self, now: Instant) -> bool {
-        self.hellos.is_some_and(|(due, _)| now - self.heard >= due)
+        self.hellos.is_some_and(|(due, _)| self.silence(now) >= due)
     }
 
     /// The checks in a row that have not been answered.
@@ -78,6 +93,21 @@ impl<T> Link<T> {
     /// The level of its signal in dBm, if that has been measured.
     pub fn signal_dbm(&self) -> Option<f64> {
         self.trend.as_ref().map(Trend::level)
+    }
+
+    pub(super) fn measure(
+        &mut self,
+        channel: &mut Channel,
+        rules: SignalRules,
+        now: Instant,
+        dbm: f32,
+    ) {
+        if dbm.is_finite() {
+            Trend::note(&mut self.trend, channel, now, dbm.into());
+        }
+        if let Some(trend) = &mut self.trend {
+            trend.settle(channel, now + rules.horizon, rules.margin);
+        }
     }
 
     pub(super) fn is_lost(&self) -> bool {

@@ -1,5 +1,6 @@
 //! Link sensing: which neighbours are heard, which hear this node, and which links have failed.
 
+mod conditions;
 mod link;
 mod pace;
 mod rules;
@@ -10,15 +11,16 @@ mod tests;
 use std::collections::BTreeMap;
 use std::hint::black_box;
 
+pub use conditions::Conditions;
 pub use link::{Link, LinkStatus};
 pub use rules::LinkRules;
-pub use signal::Quality;
 use signal::{Channel, Trend};
+pub use signal::{Outlook, Quality};
 
 use super::{FrameLosses, HopMap};
 use crate::{
-    Arrival, Context, Control, Duration, Failure, Frame, Hop, Identity, IfaceId, Instant, Table,
-    Usage, earliest,
+    Arrival, Context, Control, Duration, Failure, Frame, Hop, Identity, IfaceId, Instant, Receipt,
+    Table, Usage, earliest,
 };
 
 /// Its IP protocol number.
@@ -48,6 +50,7 @@ pub struct LinkMonitor<T = ()> {
     rules: LinkRules,
     links: HopMap<Link<T>>,
     channels: BTreeMap<IfaceId, Channel>,
+    conditions: BTreeMap<IfaceId, Conditions>,
     /// No link falls silent before then.
     sweep: Option<Instant>,
     breaks: u64,
@@ -58,8 +61,8 @@ pub struct LinkMonitor<T = ()> {
 impl<T: Default> LinkMonitor<T> {
     /// A monitor that knows no neighbour yet.
     pub fn new(rules: LinkRules) -> Self {
-        let (links, channels) = Default::default();
-        Self { rules, links, channels, sweep: None, breaks: 0, checks: 0 }
+        let (links, channels, conditions) = Default::default();
+        Self { rules, links, channels, conditions, sweep: None, breaks: 0, checks: 0 }
     }
 
     /// Notes a sound control message. Returns the link that had to make room, if one did.
@@ -94,14 +97,28 @@ impl<T: Default> LinkMonitor<T> {
         if std::mem::take(&mut link.is_silent) {
             self.sweep = earliest([self.sweep, link.expiry()]);
         }
-        if let Some((rules, dbm)) = self.rules.signal.zip(signal_dbm.filter(|dbm| dbm.is_finite()))
-        {
-            let channel = self.channels.entry(hop.iface).or_default();
-            Trend::note(&mut link.trend, channel, now, dbm.into());
-            if let Some(trend) = &mut link.trend {
-                trend.settle(channel, now + rules.horizon, rules.margin);
-            }
+        if let Some((rules, dbm)) = self.rules.signal.zip(signal_dbm) {
+            link.measure(self.channels.entry(hop.iface).or_default(), rules, now, dbm);
         }
+    }
+
+    /// Notes an acknowledgment, which shows that the link works both ways. From the first one on, a
+    /// link gets fewer tries where frames seldom need a second.
+    pub fn take_receipt(&mut self, now: Instant, receipt: &Receipt) {
+        let hop = receipt.hop;
+        self.conditions.entry(hop.iface).or_default().take_receipt(receipt);
+        self.prove(now, hop);
+        let Some(link) = self.links.get_mut(hop) else { return };
+        (link.acknowledged, link.losses) = (now, FrameLosses::default());
+        link.is_fast |= !conditions::is_slow(receipt.mbps);
+        if let Some((rules, dbm)) = self.rules.signal.zip(receipt.signal_dbm) {
+            link.measure(self.channels.entry(hop.iface).or_default(), rules, now, dbm);
+        }
+    }
+
+    /// Notes for what share of the time an interface has found its channel busy.
+    pub fn note_load(&mut self, iface: IfaceId, busy: f32) {
+        self.conditions.entry(iface).or_default().note_load(busy);
     }
 
     /// Makes an entry for a neighbour that has none, as if it had just been heard. In a full table it
@@ -205,7 +222,9 @@ impl<T: Default> LinkMonitor<T> {
             Some(Quality::Good) if self.measured(now, hop).is_none() => Quality::Fair,
             quality => quality.unwrap_or(Quality::Fair),
         };
-        let allowed = self.rules.allowed_frame_loss[quality as usize];
+        let limits = self.rules.allowed_frame_loss;
+        let allowed = self.conditions(hop.iface).allowed_loss(self.outlook(now, hop), limits);
+        let allowed = allowed.unwrap_or(limits[quality as usize]);
         let is_tcp = matches!(failure.frame, Frame::Data(data)
             if next_header(data.header).unwrap_or(data.packet.protocol) == TCP);
         let span = self.rules.collision_time;
@@ -297,6 +316,7 @@ impl<T: Default> LinkMonitor<T> {
     pub fn forget_interface(&mut self, iface: IfaceId) {
         self.retain(|hop, _| hop.iface != iface);
         self.channels.remove(&iface);
+        self.conditions.remove(&iface);
     }
 }
 
@@ -338,6 +358,16 @@ impl<T> LinkMonitor<T> {
     pub fn measured(&self, now: Instant, hop: Hop) -> Option<Quality> {
         let (rules, trend) = self.rules.signal.zip(self.links.get(hop)?.trend.as_ref())?;
         Some(trend.quality(self.channels.get(&hop.iface)?, now + rules.horizon, rules.margin))
+    }
+
+    /// That signal in more detail.
+    pub fn outlook(&self, now: Instant, hop: Hop) -> Option<Outlook> {
+        Some(self.links.get(hop)?.trend.as_ref()?.outlook(self.channels.get(&hop.iface)?, now))
+    }
+
+    /// What an interface has learnt from receipts and from its load.
+    pub fn conditions(&self, iface: IfaceId) -> Conditions {
+        self.conditions.get(&iface).copied().unwrap_or_default()
     }
 
     /// The worse of what the two ends measure, if either does.

@@ -6,8 +6,17 @@
 
 use crate::{Duration, Instant, millis};
 
-/// Closer samples say nothing new about movement.
+/// Closer frames may share a fade, so they neither measure the noise, nor average it out.
 const SAMPLE_GAP: Duration = millis(200);
+const UPDATE_GAP: Duration = millis(30);
+/// Over a longer time a link's course may bend, which looks like noise. So such samples count only until
+/// there are enough closer ones.
+const STRAIGHT_SPAN: Duration = millis(1500);
+const ENOUGH_STRAIGHT: u32 = 10;
+/// With more noise than this, in dB, the channel fades or the measurement is poor.
+const STEADY_NOISE: f64 = 1.2;
+/// The least variance of a new link's level, as the noise may not be known yet.
+const FIRST_LEVEL_VARIANCE: f64 = 4.0;
 /// The variance of a new link's trend, in (dB/s)^2, and how much that grows in a second.
 const FIRST_TREND_VARIANCE: f64 = 0.25;
 const TREND_DRIFT: f64 = 0.02;
@@ -29,24 +38,61 @@ pub enum Quality {
     Poor,
 }
 
+/// A link's signal as it is now, in dB.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Outlook {
+    /// How far it is above the weakest that the interface has received.
+    pub margin: f64,
+    /// The standard error of that.
+    pub doubt: f64,
+    /// How much it falls in a second, as far as that stands out from the noise.
+    pub fall: f64,
+    /// The standard deviation of fading and of the measurement.
+    pub noise: f64,
+}
+
+impl Outlook {
+    /// The margin that is expected then.
+    pub fn margin_after(&self, span: Duration) -> f64 {
+        self.margin - self.fall * span.as_secs_f64()
+    }
+
+    /// Whether the channel does not fade, and is measured well.
+    pub fn is_steady(&self) -> bool {
+        self.noise < STEADY_NOISE
+    }
+}
+
 /// What one interface has learnt about its channel, in dB.
 #[derive(Clone, Debug)]
 pub struct Channel {
     floor: f64,
     /// The standard deviation of fading.
     noise: f64,
+    /// How many deviations that rests on, and how many of them were from a straight course.
+    deviations: u32,
+    straight: u32,
 }
 
 impl Default for Channel {
     fn default() -> Self {
-        Self { floor: f64::INFINITY, noise: 0.5 }
+        Self { floor: f64::INFINITY, noise: 0.5, deviations: 0, straight: 0 }
     }
 }
 
 impl Channel {
-    /// A running median, so that a neighbour which passes close by does not look like fading.
-    fn note_deviation(&mut self, deviation: f64) {
-        let step = if deviation.abs() > MEDIAN_DEVIATION * self.noise { 1.05 } else { 1.0 / 1.05 };
+    /// A running median, so that a neighbour which passes close by does not look like fading. Its
+    /// first steps are long.
+    fn note_deviation(&mut self, deviation: f64, is_straight: bool) {
+        if !is_straight && self.straight >= ENOUGH_STRAIGHT {
+            return;
+        }
+        let starts_anew = is_straight && self.straight == 0;
+        self.deviations = if starts_anew { 1 } else { self.deviations.saturating_add(1) };
+        self.straight = self.straight.saturating_add(is_straight.into());
+        let size = 1.0 + (2.0 / (f64::from(self.deviations) + 3.0)).max(0.05);
+        let step = if deviation.abs() > MEDIAN_DEVIATION * self.noise { size } else { 1.0 / size };
         self.noise = (self.noise * step).clamp(0.05, 20.0);
     }
 }
@@ -71,7 +117,8 @@ impl Trend {
     pub fn note(track: &mut Option<Self>, channel: &mut Channel, now: Instant, dbm: f64) {
         channel.floor = channel.floor.min(dbm);
         let Some(track) = track else {
-            let spread = [channel.noise * channel.noise, FIRST_TREND_VARIANCE, 0.0];
+            let variance = (channel.noise * channel.noise).max(FIRST_LEVEL_VARIANCE);
+            let spread = [variance, FIRST_TREND_VARIANCE, 0.0];
             *track = Some(Self {
                 samples: [(now, dbm); 2],
                 time: now,
@@ -83,14 +130,17 @@ impl Trend {
             return;
         };
         let [(first_time, first), (middle_time, middle)] = track.samples;
-        if now - middle_time < SAMPLE_GAP {
+        if now - middle_time >= SAMPLE_GAP {
+            if first_time < middle_time {
+                let span = now - first_time;
+                let share = (middle_time - first_time).div_duration_f64(span);
+                channel
+                    .note_deviation(middle - (first + share * (dbm - first)), span < STRAIGHT_SPAN);
+            }
+            track.samples = [(middle_time, middle), (now, dbm)];
+        } else if now - track.time < UPDATE_GAP {
             return;
         }
-        if first_time < middle_time {
-            let share = (middle_time - first_time).as_secs_f64() / (now - first_time).as_secs_f64();
-            channel.note_deviation(middle - (first + share * (dbm - first)));
-        }
-        track.samples = [(middle_time, middle), (now, dbm)];
         track.update(channel, now, dbm);
     }
 
@@ -112,6 +162,13 @@ impl Trend {
             margin if margin >= lean(Quality::Fair) - 0.1 => Quality::Fair,
             _ => Quality::Poor,
         }
+    }
+
+    pub fn outlook(&self, channel: &Channel, now: Instant) -> Outlook {
+        let [doubt, error] = [self.spread[0].sqrt(), self.spread[1].sqrt()];
+        let (fall, rise) = ((-self.trend - error).max(0.0), (self.trend - error).max(0.0));
+        let level = self.level + (rise - fall) * (now - self.time).as_secs_f64();
+        Outlook { margin: level - channel.floor, doubt, fall, noise: channel.noise }
     }
 
     /// Makes the present verdict the one to lean to.

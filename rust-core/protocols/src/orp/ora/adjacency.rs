@@ -1,5 +1,5 @@
 //! An undirected graph that is quick to build, for one cheapest route. Each directed request and each
-//! review builds one, of up to thousands of links.
+//! review builds one.
 
 use std::collections::VecDeque;
 
@@ -58,9 +58,15 @@ impl Adjacency {
         }
     }
 
-    /// The same for a link that has no other cost.
+    /// Adds a link, unless it has a cost already.
+    pub fn add_unless_known(&mut self, a: Addr, b: Addr, cost: Cost) {
+        if self.find(a, b).is_none() {
+            self.push(a, b, cost);
+        }
+    }
+
     #[inline(always)]
-    pub fn push(&mut self, a: Addr, b: Addr, cost: Cost) {
+    fn push(&mut self, a: Addr, b: Addr, cost: Cost) {
         if a == b {
             return;
         }

@@ -38,14 +38,13 @@ impl<'a> Decoder<'a> {
     }
 
     pub fn address(&mut self) -> Result<Addr, Malformed> {
-        let address = Addr(self.number::<u32>()? ^ self.base);
-        address.is_unicast().then_some(address).ok_or(Malformed("an address is not a node's"))
+        node(self.number::<u32>()? ^ self.base)
     }
 
     /// At most 255 items.
     pub fn list<T>(
         &mut self,
-        item: impl Fn(&mut Self) -> Result<T, Malformed>,
+        mut item: impl FnMut(&mut Self) -> Result<T, Malformed>,
     ) -> Result<Vec<T>, Malformed> {
         let length: u8 = self.number()?;
         // A request's path is about to gain its sender.
@@ -70,6 +69,12 @@ impl<'a> Decoder<'a> {
     pub fn finish(self) -> Result<(), Malformed> {
         self.bytes.finish()
     }
+}
+
+pub fn node(address: u32) -> Result<Addr, Malformed> {
+    Some(Addr(address))
+        .filter(|address| address.is_unicast())
+        .ok_or(Malformed("an address is not a node's"))
 }
 
 /// 0 for none, else the number plus one.
@@ -109,7 +114,7 @@ impl Encoder {
     }
 
     /// Items beyond 255 are left out.
-    pub fn list<T>(&mut self, items: &[T], write: impl Fn(&mut Self, &T)) {
+    pub fn list<T>(&mut self, items: &[T], mut write: impl FnMut(&mut Self, &T)) {
         let length = u8::try_from(items.len()).unwrap_or(u8::MAX);
         self.number(length);
         items[..length.into()].iter().for_each(|item| write(self, item));

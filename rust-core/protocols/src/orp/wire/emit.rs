@@ -19,13 +19,14 @@ impl Message {
                 e.number(*radius);
                 e.addresses(path);
             }
-            Self::NtRequest => {}
+            Self::NtRequest | Self::Probe => {}
             Self::NtReply(nodes) => e.addresses(nodes),
             Self::Request(body) => request(e, body),
             Self::Reply(reply) => {
                 advert(e, &reply.advert);
                 e.addresses(&reply.back);
                 e.list(&reply.routes, |e, route| e.addresses(route));
+                unusual_step(reply).into_iter().for_each(|step| e.number(step));
             }
             Self::LinkError(error) => {
                 e.number(error.id);
@@ -43,19 +44,22 @@ impl Message {
     }
 
     pub(super) fn kind_and_flags(&self) -> (u8, u8) {
-        let alternates = |wanted: bool| if wanted { ALTERNATES } else { 0 };
+        let flags = |alternates: bool, rank: Option<u16>| {
+            (ALTERNATES * u8::from(alternates)) | (RANKED * u8::from(rank.is_some()))
+        };
         match self {
-            Self::Hello(purpose, _) => (HELLO, *purpose as u8),
-            Self::Welcome(_) => (WELCOME, 0),
+            Self::Hello(purpose, _) => (HELLO, *purpose as u8 | GRADED),
+            Self::Welcome(_) => (WELCOME, GRADED),
             Self::RelayedWelcome { .. } => (WELCOME, RELAYED),
             Self::NewNode(_) => (NEW_NODE, 0),
             Self::NtRequest => (NT_REQUEST, 0),
             Self::NtReply(_) => (NT_REPLY, 0),
-            Self::Request(r) => (ROUTE_REQUEST, r.spread as u8 | alternates(r.alternates)),
-            Self::Reply(reply) => (ROUTE_REPLY, alternates(reply.alternates)),
+            Self::Request(r) => (ROUTE_REQUEST, r.spread as u8 | flags(r.alternates, rank(r))),
+            Self::Reply(reply) => (ROUTE_REPLY, flags(reply.alternates, unusual_step(reply))),
             Self::LinkError(_) => (ROUTE_ERROR, 0),
             Self::Unreachable(_) => (ROUTE_ERROR, UNREACHABLE),
             Self::Update(_) => (ROUTE_UPDATE, 0),
+            Self::Probe => (PROBE, 0),
         }
     }
 }
@@ -63,10 +67,24 @@ impl Message {
 fn hello_body(e: &mut Encoder, body: &HelloBody) {
     e.number(body.seq.0);
     e.number(u32::try_from(body.interval.as_millis()).unwrap_or(u32::MAX));
-    e.list(&body.listings, |e, listing| {
-        let status = Status::ALL.iter().take_while(|status| **status != listing.status).count();
-        e.address(listing.address);
-        e.number(pack_seq(listing.offer) << 3 | status as u32);
+    let mut last = None;
+    e.list(&body.listings, |e, &Listing { address, status, offer }| {
+        let skipped =
+            last.replace(address.0).map(|last| address.0.wrapping_sub(last).wrapping_sub(1));
+        let skipped = skipped.unwrap_or(u32::MAX).min(FAR.into()) as u8;
+        let has_offer = offer != status.usual_offer();
+        let status = match status {
+            Status::Heard => 0,
+            Status::Own => 1,
+            Status::Linked(grade) => 2 + grade.step(),
+        };
+        e.number(skipped << 5 | (HAS_OFFER * u8::from(has_offer)) | status);
+        if skipped == FAR {
+            e.address(address);
+        }
+        if has_offer {
+            e.number(pack_seq(offer));
+        }
     });
 }
 
@@ -74,14 +92,23 @@ fn request(e: &mut Encoder, request: &Request) {
     e.number(request.id);
     e.number(request.radius);
     e.address(request.destination);
-    e.number(pack_seq(request.wanted));
+    e.number(pack_seq(request.bound.map(|bound| bound.seq.next())));
     e.addresses(&request.path);
     e.addresses(&request.ahead);
+    rank(request).into_iter().for_each(|rank| e.number(rank));
+}
+
+fn rank(request: &Request) -> Option<u16> {
+    request.bound.map(|bound| bound.rank).filter(|rank| *rank > 0)
+}
+
+fn unusual_step(reply: &Reply) -> Option<u16> {
+    Some(reply.step).filter(|step| *step != Label::STEP)
 }
 
 fn advert(e: &mut Encoder, advert: &Advert) {
     e.address(advert.destination);
     e.number(advert.label.seq.0);
-    e.number(advert.label.hops);
+    e.number(advert.label.rank);
     e.addresses(&advert.between);
 }

@@ -7,9 +7,10 @@ mod parse;
 mod tests;
 mod text;
 
-use manet_core::parts::{Quality, Seq16};
+use manet_core::parts::Seq16;
 use manet_core::{Addr, Duration};
 
+use super::cost::Grade;
 use super::labels::Label;
 
 const HELLO: u8 = 1;
@@ -21,11 +22,20 @@ const ROUTE_REQUEST: u8 = 6;
 const ROUTE_REPLY: u8 = 7;
 const ROUTE_ERROR: u8 = 8;
 const ROUTE_UPDATE: u8 = 9;
+const PROBE: u8 = 10;
 
 /// The flag of a Welcome that crosses two hops.
 const RELAYED: u8 = 1;
 /// The flag of a request or reply whose originator wants further routes. It follows `Spread`.
 const ALTERNATES: u8 = 4;
+/// The flag of a request that ends with the rank of its bound, and of a reply that ends with its step.
+const RANKED: u8 = 8;
+/// The flag of a Hello body whose listings have grades. Only release 0.1.0 sends others.
+const GRADED: u8 = 8;
+/// In such a listing: the distance from the last address that says that the address follows, and the bit
+/// which says that the offer does.
+const FAR: u8 = 3;
+const HAS_OFFER: u8 = 16;
 /// The flag of a Route Error about a destination and not a link.
 const UNREACHABLE: u8 = 1;
 
@@ -47,6 +57,8 @@ pub enum Message {
     /// The sender has no route to this destination, and could not find one.
     Unreachable(Addr),
     Update(Update),
+    /// It says nothing. The sender's rate control learns from it.
+    Probe,
 }
 
 /// Why a Hello is sent. The number is the message's flags.
@@ -79,12 +91,12 @@ pub struct Listing {
 }
 
 impl Listing {
-    /// The quality of the link to the address, if there is one.
-    pub fn quality(&self) -> Option<Quality> {
+    /// That of the link to the address, if there is one.
+    pub fn grade(&self) -> Option<Grade> {
         match self.status {
             Status::Heard => None,
-            Status::Own => Some(Quality::Good),
-            Status::Linked(quality) => Some(quality),
+            Status::Own => Some(Grade::GOOD),
+            Status::Linked(grade) => Some(grade),
         }
     }
 }
@@ -95,18 +107,14 @@ pub enum Status {
     Heard,
     /// It is another of the sender's own addresses.
     Own,
-    Linked(Quality),
+    Linked(Grade),
 }
 
 impl Status {
-    /// By their numbers on the wire.
-    const ALL: [Self; 5] = [
-        Self::Heard,
-        Self::Own,
-        Self::Linked(Quality::Good),
-        Self::Linked(Quality::Fair),
-        Self::Linked(Quality::Poor),
-    ];
+    /// What a listing offers, unless it says otherwise. Few nodes ever raise their number.
+    fn usual_offer(self) -> Option<Seq16> {
+        (self != Self::Heard).then_some(Seq16(0))
+    }
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -126,6 +134,8 @@ pub enum Spread {
     Pruned = 1,
     /// Every neighbour.
     Everyone = 2,
+    /// Every neighbour, at once and again whenever it meets a stranger.
+    Standing = 3,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -136,8 +146,8 @@ pub struct Request {
     /// The hops that it may still travel.
     pub radius: u8,
     pub destination: Addr,
-    /// The oldest sequence number that all the nodes so far can accept.
-    pub wanted: Option<Seq16>,
+    /// The label that the answer must beat, for all the nodes so far to accept it.
+    pub bound: Option<Label>,
     /// The nodes before the sender, starting with the originator.
     pub path: Vec<Addr>,
     pub ahead: Vec<Addr>,
@@ -156,6 +166,8 @@ pub struct Advert {
 pub struct Reply {
     pub alternates: bool,
     pub advert: Advert,
+    /// What each node adds to the rank.
+    pub step: u16,
     /// The nodes that it has to pass after the receiver, starting with the last: the originator.
     pub back: Vec<Addr>,
     /// Further routes, each as the nodes between the receiver and the destination.

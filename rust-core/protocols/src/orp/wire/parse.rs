@@ -2,7 +2,7 @@
 
 use manet_core::{Malformed, millis};
 
-use super::coding::{Decoder, unpack_seq};
+use super::coding::{Decoder, node, unpack_seq};
 use super::*;
 
 const UNKNOWN: Malformed = Malformed("the message's type or flags are unknown");
@@ -17,9 +17,10 @@ impl Message {
             (HELLO, _) => {
                 let purposes =
                     [Purpose::Periodic, Purpose::Joining, Purpose::Check, Purpose::Answer];
-                Self::Hello(*purposes.get(usize::from(flags)).ok_or(UNKNOWN)?, hello_body(d)?)
+                let purpose = purposes.get(usize::from(flags & !GRADED)).ok_or(UNKNOWN)?;
+                Self::Hello(*purpose, hello_body(flags, d)?)
             }
-            (WELCOME, 0) => Self::Welcome(hello_body(d)?),
+            (WELCOME, 0 | GRADED) => Self::Welcome(hello_body(flags, d)?),
             (WELCOME, RELAYED) => {
                 Self::RelayedWelcome { joiner: d.address()?, welcomer: d.address()? }
             }
@@ -27,11 +28,12 @@ impl Message {
             (NT_REQUEST, 0) => Self::NtRequest,
             (NT_REPLY, 0) => Self::NtReply(d.addresses()?),
             (ROUTE_REQUEST, _) => Self::Request(request(flags, d)?),
-            (ROUTE_REPLY, 0 | ALTERNATES) => Self::Reply(Reply {
-                alternates: flags == ALTERNATES,
+            (ROUTE_REPLY, _) if flags & !(ALTERNATES | RANKED) == 0 => Self::Reply(Reply {
+                alternates: flags & ALTERNATES != 0,
                 advert: advert(d)?,
                 back: d.route()?,
                 routes: d.list(Decoder::route)?,
+                step: if flags & RANKED == 0 { Label::STEP } else { d.number()? },
             }),
             (ROUTE_ERROR, 0) => Self::LinkError(LinkError {
                 id: d.number()?,
@@ -41,6 +43,7 @@ impl Message {
             }),
             (ROUTE_ERROR, UNREACHABLE) => Self::Unreachable(d.address()?),
             (ROUTE_UPDATE, 0) => Self::Update(Update { source: d.address()?, advert: advert(d)? }),
+            (PROBE, 0) => Self::Probe,
             _ => return Err(UNKNOWN),
         };
         decoder.finish()?;
@@ -48,14 +51,11 @@ impl Message {
     }
 }
 
-fn hello_body(d: &mut Decoder) -> Parsed<HelloBody> {
+fn hello_body(flags: u8, d: &mut Decoder) -> Parsed<HelloBody> {
     let (seq, interval) = (d.seq()?, millis(d.number()?));
-    let listings = d.list(|d| {
-        let (address, packed) = (d.address()?, d.number::<u32>()?);
-        let status =
-            Status::ALL.get(packed as usize & 7).ok_or(Malformed("a link's status is unknown"))?;
-        Ok(Listing { address, status: *status, offer: unpack_seq(packed >> 3)? })
-    })?;
+    let mut last = None;
+    let listings =
+        d.list(|d| if flags & GRADED == 0 { ungraded_listing(d) } else { listing(d, &mut last) })?;
     if interval.is_zero() {
         return Err(Malformed("the Hello interval is zero"));
     }
@@ -63,6 +63,37 @@ fn hello_body(d: &mut Decoder) -> Parsed<HelloBody> {
         return Err(Malformed("the neighbours are not in ascending order"));
     }
     Ok(HelloBody { seq, interval, listings })
+}
+
+/// `last` is the address of the one before.
+fn listing(d: &mut Decoder, last: &mut Option<Addr>) -> Parsed<Listing> {
+    let head: u8 = d.number()?;
+    let address = match (head >> 5, *last) {
+        (FAR, _) => d.address()?,
+        (skipped @ ..FAR, Some(last)) => node(last.0.saturating_add(u32::from(skipped) + 1))?,
+        _ => return Err(Malformed("a listing has no address")),
+    };
+    *last = Some(address);
+    let status = match head & 15 {
+        0 => Status::Heard,
+        1 => Status::Own,
+        step => Status::Linked(Grade::new(step - 2)),
+    };
+    let offer = if head & HAS_OFFER == 0 { status.usual_offer() } else { unpack_seq(d.number()?)? };
+    Ok(Listing { address, status, offer })
+}
+
+fn ungraded_listing(d: &mut Decoder) -> Parsed<Listing> {
+    let (address, packed) = (d.address()?, d.number::<u32>()?);
+    let status = match packed & 7 {
+        0 => Status::Heard,
+        1 => Status::Own,
+        2 => Status::Linked(Grade::GOOD),
+        3 => Status::Linked(Grade::FAIR),
+        4 => Status::Linked(Grade::POOR),
+        _ => return Err(Malformed("a link's status is unknown")),
+    };
+    Ok(Listing { address, status, offer: unpack_seq(packed >> 3)? })
 }
 
 fn new_node(d: &mut Decoder) -> Parsed<NewNode> {
@@ -75,23 +106,29 @@ fn new_node(d: &mut Decoder) -> Parsed<NewNode> {
 }
 
 fn request(flags: u8, d: &mut Decoder) -> Parsed<Request> {
-    let spreads = [Spread::Directed, Spread::Pruned, Spread::Everyone];
-    Ok(Request {
-        spread: *spreads.get(usize::from(flags & !ALTERNATES)).ok_or(UNKNOWN)?,
+    let spreads = [Spread::Directed, Spread::Pruned, Spread::Everyone, Spread::Standing];
+    let mut request = Request {
+        spread: *spreads.get(usize::from(flags & !(ALTERNATES | RANKED))).ok_or(UNKNOWN)?,
         alternates: flags & ALTERNATES != 0,
         id: d.number()?,
         radius: d.number()?,
         destination: d.address()?,
-        wanted: unpack_seq(d.number()?)?,
+        bound: unpack_seq(d.number()?)?
+            .map(|needed| Label::origin(Seq16(needed.0.wrapping_sub(1)))),
         path: d.route()?,
         ahead: d.route()?,
-    })
+    };
+    if flags & RANKED != 0 {
+        let bound = request.bound.as_mut().ok_or(Malformed("a rank has no sequence number"))?;
+        bound.rank = d.number()?;
+    }
+    Ok(request)
 }
 
 fn advert(d: &mut Decoder) -> Parsed<Advert> {
     Ok(Advert {
         destination: d.address()?,
-        label: Label { seq: d.seq()?, hops: d.number()? },
+        label: Label { seq: d.seq()?, rank: d.number()? },
         between: d.route()?,
     })
 }

@@ -8,8 +8,18 @@ use super::*;
 
 impl Message {
     /// The names of the kinds of message, by type number from 1.
-    pub const KINDS: [&str; 9] =
-        ["HELLO", "WELCOME", "NEW-NODE", "NT-REQUEST", "NT-REPLY", "RREQ", "RREP", "RERR", "RUPD"];
+    pub const KINDS: [&str; 10] = [
+        "HELLO",
+        "WELCOME",
+        "NEW-NODE",
+        "NT-REQUEST",
+        "NT-REPLY",
+        "RREQ",
+        "RREP",
+        "RERR",
+        "RUPD",
+        "PROBE",
+    ];
 
     /// An index into [`KINDS`](Self::KINDS).
     pub fn kind(&self) -> usize {
@@ -25,14 +35,21 @@ impl Display for Message {
             Self::Welcome(body) => write!(f, " {body}"),
             Self::RelayedWelcome { joiner, welcomer } => write!(f, " to={joiner} from={welcomer}"),
             Self::NewNode(NewNode { radius, path }) => write!(f, " radius={radius} path={path:?}"),
-            Self::NtRequest => Ok(()),
+            Self::NtRequest | Self::Probe => Ok(()),
             Self::NtReply(nodes) => write!(f, " nodes={nodes:?}"),
             Self::Request(r) => {
-                let wanted = text::or(r.wanted, "any");
+                let bound = text::or(r.bound, "none");
                 write!(f, " {} id={} destination={}", lower(r.spread), r.id, r.destination)?;
-                write!(f, " seq={wanted} radius={} path={:?} ahead={:?}", r.radius, r.path, r.ahead)
+                write!(
+                    f,
+                    " bound={bound} radius={} path={:?} ahead={:?}",
+                    r.radius, r.path, r.ahead
+                )
             }
-            Self::Reply(r) => write!(f, " {} back={:?} routes={:?}", r.advert, r.back, r.routes),
+            Self::Reply(r) => {
+                write!(f, " {} back={:?} routes={:?}", r.advert, r.back, r.routes)?;
+                if r.step == Label::STEP { Ok(()) } else { write!(f, " step={}", r.step) }
+            }
             Self::LinkError(LinkError { id, radius, reporter, lost }) => {
                 write!(f, " id={id} reporter={reporter} lost={lost} radius={radius}")
             }
@@ -47,7 +64,7 @@ impl Display for HelloBody {
         write!(f, "seq={} interval={}ms", self.seq, self.interval.as_millis())?;
         for Listing { address, status, offer } in &self.listings {
             match status {
-                Status::Linked(quality) => write!(f, " {address}:{}", lower(quality))?,
+                Status::Linked(grade) => write!(f, " {address}:{}", grade.cost())?,
                 other => write!(f, " {address}:{}", lower(other))?,
             }
             if let Some(seq) = offer {
@@ -60,7 +77,7 @@ impl Display for HelloBody {
 
 impl Display for Advert {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        let Self { destination, label: Label { seq, hops }, between } = self;
-        write!(f, "destination={destination} seq={seq} hops={hops} between={between:?}")
+        let Self { destination, label, between } = self;
+        write!(f, "destination={destination} label={label} between={between:?}")
     }
 }

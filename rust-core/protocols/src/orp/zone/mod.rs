@@ -1,33 +1,27 @@
 //! The zone: the neighbours, and through their Hellos the nodes two hops away.
 
+mod prices;
+
 use std::collections::BTreeSet;
 use std::hint::black_box;
 
-use manet_core::parts::{Link, LinkMonitor, LinkRules, Quality, Seq16, Timers, Verdict};
+use manet_core::parts::{Link, LinkMonitor, LinkRules, Seq16, Timers, Verdict};
 use manet_core::{
-    Addr, Arrival, Context, Control, Duration, Failure, Hop, Identity, IfaceId, Instant, Usage,
-    earliest, secs,
+    Addr, Arrival, Context, Control, Duration, Failure, Hop, Identity, IfaceId, Instant, Receipt,
+    Usage, earliest, secs,
 };
 
 use super::OrpParams;
+use super::cost::Grade;
 use super::labels::Label;
 use super::ora::Cost;
 use super::routes::Route;
 use super::wire::{HelloBody, Listing, Status};
 
-/// How long a link counts as poor after it broke, if there is no signal to judge it by.
-const DISTRUST: Duration = secs(5);
+/// For how long after a link broke it is not taken to be two-way without proof.
+const SUSPICION: Duration = secs(1);
 /// The most missed Hellos that count against a link's signal at one time.
 const MOST_MISSED: u32 = 4;
-
-/// A poor link costs more than a detour of two good ones.
-pub const fn link_cost(quality: Quality) -> Cost {
-    match quality {
-        Quality::Good => 10,
-        Quality::Fair => 13,
-        Quality::Poor => 28,
-    }
-}
 
 /// What a neighbour has said.
 #[derive(Clone, Debug, Default)]
@@ -36,7 +30,13 @@ pub struct Neighbour {
     hello: Option<(Instant, HelloBody)>,
     /// The latest number heard from it, unless it has yet to say.
     seq: Option<Seq16>,
-    poor_until: Instant,
+    /// What its Hello says of the link to this node.
+    reported: Option<Grade>,
+    /// When the link last broke.
+    broke: Option<Instant>,
+    /// Until then the link counts as two-way, although its Hellos leave this node out.
+    trusted_until: Instant,
+    is_probed: bool,
 }
 
 impl Neighbour {
@@ -54,8 +54,8 @@ impl Neighbour {
     }
 
     /// The nodes that it has two-way links to, and its own further addresses.
-    pub fn reaches(&self) -> impl Iterator<Item = (Addr, Quality)> {
-        self.listings().iter().filter_map(|listing| Some((listing.address, listing.quality()?)))
+    pub fn reaches(&self) -> impl Iterator<Item = (Addr, Grade)> {
+        self.listings().iter().filter_map(|listing| Some((listing.address, listing.grade()?)))
     }
 
     fn interval(&self, params: &OrpParams) -> Duration {
@@ -71,6 +71,8 @@ pub struct Zone {
     /// No neighbour is forgotten before its timer. Use does not put that off, as the rule against
     /// loops needs a restarted node to be forgotten although it acknowledges frames.
     expiries: Timers<Hop>,
+    /// How many links it has probed.
+    probed: u8,
     params: OrpParams,
 }
 
@@ -86,21 +88,40 @@ impl Zone {
             .always_prove()
             .use_excuses_silence(params.keep_used_links);
         let (checks, expiries) = Default::default();
-        Self { links: LinkMonitor::new(rules), checks, expiries, params: params.clone() }
+        Self { links: LinkMonitor::new(rules), checks, expiries, probed: 0, params: params.clone() }
     }
 
     /// Notes a control message. Returns the neighbour that had to make room for its sender, if any.
-    pub fn hear(&mut self, now: Instant, control: &Control) -> Option<Hop> {
-        let is_new = self.get(control.from).is_none();
-        let evicted = self.links.hear(now, control).inspect(|hop| self.forget(*hop));
-        if is_new {
-            self.watch(control.from);
+    pub fn hear(&mut self, cx: &Context, control: &Control) -> Option<Hop> {
+        let hop = control.from;
+        let was_overdue = self.links.get(hop).map(|link| link.is_overdue(cx.now));
+        let evicted = self.links.hear(cx.now, control).inspect(|hop| self.forget(*hop));
+        if was_overdue.is_none() {
+            self.watch(hop);
+        }
+        if was_overdue != Some(false) && self.may_trust(cx, hop) {
+            self.trust(cx.now, hop);
         }
         evicted
     }
 
     pub fn hear_data(&mut self, cx: &Context, arrival: Option<Arrival>) {
         self.links.hear_data(cx, arrival);
+    }
+
+    pub fn overhear(&mut self, now: Instant, from: Arrival) {
+        if let Some(hop) = from.hop() {
+            self.links.hear_frame(now, hop, from.signal_dbm);
+        }
+    }
+
+    pub fn take_receipt(&mut self, now: Instant, receipt: &Receipt) {
+        self.links.take_receipt(now, receipt);
+        self.trust(now, receipt.hop);
+    }
+
+    pub fn note_load(&mut self, iface: IfaceId, busy: f32) {
+        self.links.note_load(iface, busy);
     }
 
     pub fn note_use(&mut self, now: Instant, hop: Hop) {
@@ -114,11 +135,14 @@ impl Zone {
         let previous = neighbour.hello.replace((cx.now, hello));
         let me = cx.identity.interface(hop.iface).and_then(|me| neighbour.listing(me.address));
         let me = me.copied();
+        neighbour.reported = me.and_then(|me| me.grade());
+        let reported = neighbour.reported.map(prices::quality);
         match me {
             Some(_) => self.links.prove(cx.now, hop),
+            None if cx.now < neighbour.trusted_until => {}
             None => self.links.revoke(hop),
         }
-        self.links.report_quality(hop, me.and_then(|me| me.quality()));
+        self.links.report_quality(hop, reported);
         self.links.forgive_failures(hop);
         if let Some((then, HelloBody { interval, .. })) = previous {
             let missed = (cx.now - then).saturating_sub(interval / 2).div_duration_f64(interval);
@@ -194,6 +218,14 @@ impl Zone {
         self.expiries.retain(|hop| hop.iface != iface);
     }
 
+    /// Takes a link to be two-way until Hellos have had time to show it.
+    fn trust(&mut self, now: Instant, hop: Hop) {
+        self.links.prove(now, hop);
+        if let Some(neighbour) = self.links.notes_mut(hop) {
+            neighbour.trusted_until = now + self.params.time_to_link();
+        }
+    }
+
     /// Times a neighbour's silence by the interval that it has promised.
     fn watch(&mut self, hop: Hop) {
         if let Some(link) = self.links.get(hop) {
@@ -206,7 +238,7 @@ impl Zone {
     /// Returns `was_alive`. A link that was lost before needs nothing more.
     fn note_break(&mut self, now: Instant, hop: Hop, was_alive: bool) -> bool {
         if let Some(neighbour) = self.links.notes_mut(hop).filter(|_| was_alive) {
-            neighbour.poor_until = now + DISTRUST;
+            (neighbour.broke, neighbour.trusted_until) = (Some(now), now);
             self.checks.cancel(hop);
         }
         was_alive
@@ -259,12 +291,12 @@ impl Zone {
     }
 
     /// The paths of one and two hops to a node: the next hop, the worst link and the cost of each.
-    pub fn paths_to(&self, now: Instant, to: Addr) -> impl Iterator<Item = (Hop, Quality, Cost)> {
+    pub fn paths_to(&self, now: Instant, to: Addr) -> impl Iterator<Item = (Hop, Grade, Cost)> {
         self.usable(now).filter_map(move |(hop, neighbour)| {
             let is_direct = hop.neighbour == to;
-            let second = if is_direct { None } else { Some(neighbour.listing(to)?.quality()?) };
-            let first = self.quality(now, hop);
-            let cost = link_cost(first) + second.map_or(0, link_cost);
+            let second = if is_direct { None } else { Some(neighbour.listing(to)?.grade()?) };
+            let first = self.grade(now, hop);
+            let cost = first.cost() + second.map_or(0, Grade::cost);
             Some((hop, first.max(second.unwrap_or(first)), cost))
         })
     }
@@ -275,9 +307,9 @@ impl Zone {
         let (label, path, since) = if hop.neighbour == to {
             (Label::origin(neighbour.seq?), vec![to], now)
         } else {
-            let listing = neighbour.listing(to).filter(|listing| listing.quality().is_some())?;
-            let label =
-                Label { seq: listing.offer?, hops: u8::from(listing.status != Status::Own) };
+            let listing = neighbour.listing(to).filter(|listing| listing.grade().is_some())?;
+            let rank = if listing.status == Status::Own { 0 } else { Label::STEP };
+            let label = Label { seq: listing.offer?, rank };
             (label, vec![hop.neighbour, to], neighbour.last_hello()?)
         };
         let until = since + self.params.route_lifetime;
@@ -286,6 +318,27 @@ impl Zone {
 
     pub fn is_two_way(&self, hop: Hop) -> bool {
         self.links.get(hop).is_some_and(Link::is_proved)
+    }
+
+    /// Whether a link may be taken to be two-way: the link layer would soon tell if it is not.
+    pub fn may_trust(&self, cx: &Context, hop: Hop) -> bool {
+        let is_sound = |n: &Neighbour| n.broke.is_none_or(|broke| cx.now - broke >= SUSPICION);
+        self.params.trust_new_links
+            && cx.identity.has_feedback(hop.iface)
+            && self.get(hop).is_some_and(is_sound)
+    }
+
+    /// Whether a node has not been heard lately, and no neighbour lists it.
+    pub fn is_stranger(&self, now: Instant, hop: Hop) -> bool {
+        let longest = self.params.hello_interval * self.params.hello_backoff.into();
+        self.links.get(hop).is_none_or(|link| now - link.heard() > longest)
+            && !self.holds(now, hop.neighbour)
+    }
+
+    pub fn holds(&self, now: Instant, node: Addr) -> bool {
+        self.usable(now).any(|(hop, neighbour)| {
+            hop.neighbour == node || neighbour.listing(node).is_some_and(|to| to.grade().is_some())
+        })
     }
 
     /// A usable link to `address`.
@@ -315,20 +368,13 @@ impl Zone {
         self.links.get(hop).map(|link| link.heard() + self.patience(link))
     }
 
-    /// The worse of what the two ends of a link measure.
-    pub fn quality(&self, now: Instant, hop: Hop) -> Quality {
-        let known = self.links.quality(now, hop).unwrap_or(Quality::Good);
-        self.links.get(hop).map_or(known, |link| known.max(self.presumed(now, link)))
-    }
-
     /// The neighbours that are not overdue, as a Hello would list them with every route offered.
     pub fn listings(&self, now: Instant) -> Vec<Listing> {
         let heard = self.links.iter().filter(|(_, link)| !link.is_overdue(now));
         let listings = heard.map(|(hop, link)| {
-            let measured = || self.links.measured(now, hop).unwrap_or(self.presumed(now, link));
-            let quality = link.is_proved().then(measured);
-            let status = quality.map_or(Status::Heard, Status::Linked);
-            Listing { address: hop.neighbour, status, offer: quality.and(link.notes.seq) }
+            let grade = link.is_proved().then(|| self.measured(now, hop, link));
+            let status = grade.map_or(Status::Heard, Status::Linked);
+            Listing { address: hop.neighbour, status, offer: grade.and(link.notes.seq) }
         });
         listings.collect()
     }
@@ -345,12 +391,6 @@ impl Zone {
     pub fn usage(&self) -> [Usage; 2] {
         let (timers, bound) = (self.checks.len() + self.expiries.len(), self.params.max_neighbours);
         [self.links.usage(), Usage::new("neighbour timers", timers, 2 * bound)]
-    }
-
-    /// A link is taken to be good, unless it has just broken and there is no signal to judge it by.
-    fn presumed(&self, now: Instant, link: &Link<Neighbour>) -> Quality {
-        let distrusted = now < link.notes.poor_until && link.signal_dbm().is_none();
-        if distrusted && self.params.improve_routes { Quality::Poor } else { Quality::Good }
     }
 
     fn patience(&self, link: &Link<Neighbour>) -> Duration {
