@@ -189,7 +189,7 @@ impl OrpParams {
         self.round_trip(self.net_diameter.into()) * 5 / 4
     }
 
-    /// The longest until both ends use a new link: one end's next Hello, and a look by each after that.
+    /// The longest until one end of a new link has sent a Hello, and each has had a look after that.
     pub(super) fn time_to_link(&self) -> Duration {
         self.hello_interval * (u32::from(self.hello_backoff) + 2)
     }

@@ -78,9 +78,8 @@ fn steer(cx: &Context, shared: &Shared, reply: &mut Reply) {
     let Some(&originator) = reply.back.first() else { return };
     let back = Vec::from_iter(reply.back.iter().rev().copied());
     let graph = shared.surroundings(cx.now, cx.identity, (&back, cx.now));
-    let passed = shared.routes.route(reply.advert.destination).map_or(&[][..], |route| &route.path);
     let cost = |path: &[Addr]| graph.route_cost(HERE, path).unwrap_or(Cost::MAX);
-    if let Some(best) = graph.cheapest(HERE, originator, passed)
+    if let Some(best) = graph.cheapest(HERE, originator, passed(shared, reply))
         && cost(&best) + WORTH_STEERING <= cost(&back)
     {
         reply.back = best.into_iter().rev().collect();
@@ -110,15 +109,26 @@ pub fn resend(cx: &mut Context, shared: &mut Shared, to: Hop, mut reply: Reply) 
     shared.sender.send(cx, to, &Message::Reply(reply));
 }
 
-/// Sends it round a link that has broken, if there is a way.
+/// Sends it round a link that has broken, if there is a way. Steering may have left the request's path out
+/// of the reply, but the whole graph has that.
 pub fn redirect(cx: &mut Context, shared: &mut Shared, lost: Hop, mut reply: Reply) {
-    if shared.params.steer_replies {
-        reply.back.push(lost.neighbour);
-        steer(cx, shared, &mut reply);
-        if let Some(hop) = reply.back.pop().and_then(|next| shared.zone.hop_to(cx.now, next)) {
-            resend(cx, shared, hop, reply);
-        }
+    if !shared.params.steer_replies {
+        return;
     }
+    shared.topology.catch_up();
+    let originator = reply.back.first().copied().unwrap_or(lost.neighbour);
+    let graph = shared.adjacency(cx.now, cx.identity);
+    if let Some(path) = graph.cheapest(HERE, originator, passed(shared, &reply))
+        && let Some(hop) = shared.zone.hop_to(cx.now, path[0])
+    {
+        reply.back = path[1..].iter().rev().copied().collect();
+        resend(cx, shared, hop, reply);
+    }
+}
+
+/// The nodes that a reply has passed, if this node has taken its route.
+fn passed<'a>(shared: &'a Shared, reply: &Reply) -> &'a [Addr] {
+    shared.routes.route(reply.advert.destination).map_or(&[], |route| &route.path)
 }
 
 /// Sends a Route Update to the precursor for `source`, if that does not know the present route.

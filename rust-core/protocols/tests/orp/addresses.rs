@@ -17,7 +17,7 @@ fn gained_address_loses_its_route_and_is_the_only_one_listed_as_own() {
 /// A restart's silence is 11 s.
 #[test]
 fn lost_address_takes_no_route_for_a_restarts_silence_and_then_only_a_newer_one() {
-    for (later, seq, next) in [(10, 1, None), (11, 0, None), (11, 1, Some(1))] {
+    for (later, seq, next) in [(15, 1, None), (16, 0, None), (16, 1, Some(1))] {
         let mut node = node(&[]);
         node.feed(Input::AddressAdded(address(FAR)));
         node.feed(Input::AddressRemoved(address(FAR)));

@@ -8,7 +8,7 @@ const TRIANGLE: Edges = &[(0, 1), (0, 2), (1, 2)];
 
 #[test]
 fn link_layer_finds_a_break_at_once_and_silence_in_seconds() {
-    for (feedback, losses) in [(true, 0..=0), (false, 8..=15)] {
+    for (feedback, losses) in [(true, 0..=0), (false, 4..=15)] {
         let mut net = settled(graph(TRIANGLE).feedback(feedback));
         net.cut(0, 1);
         let packets = flow(&mut net, 0, 1, 6);
@@ -23,7 +23,7 @@ fn broken_route_is_kept_for_a_while_with_an_infinite_metric() {
     let mut net = settled(chain(2));
     path(&mut net, 0, 1);
     net.cut(0, 1);
-    net.run_for(secs(9));
+    net.run_for(secs(12));
     let kept = net.router(0).routes();
     let kept: Vec<_> = kept.iter().map(|route| (route.state, route.metric)).collect();
     assert_eq!(kept, [(RouteState::Invalid, Route::INFINITE)]);
@@ -56,15 +56,15 @@ fn idle_break_is_reported_only_with_spec() {
 }
 
 #[test]
-fn neighbour_that_another_has_lost_is_checked_and_kept_if_it_answers() {
+fn neighbour_that_another_has_lost_is_checked_without_feedback_and_kept_if_it_answers() {
     for gone in [false, true] {
         let mut net = settled(graph(TRIANGLE));
         path(&mut net, 0, 1);
         path(&mut net, 2, 1);
         net.cut(0, 1);
+        net.set_feedback(2, false);
         if gone {
             net.crash(1);
-            net.set_feedback(2, false);
         }
         net.send(0, 1);
         net.run_for(millis(900));

@@ -4,23 +4,23 @@ use manet_core::Route;
 
 use crate::script::*;
 
-/// A sequence number and a count of hops.
+/// A sequence number and a rank.
 type Label = (u16, usize);
 
 /// A reply about [`FAR`] whose label need not match its route, and which goes on to `back`.
-fn offer((seq, hops): Label, back: &[usize]) -> Vec<u8> {
-    message([7, 0], &[&[FAR + 1, seq.into(), hops], &route(&[8]), &route(back), &[0]])
+fn offer((seq, rank): Label, back: &[usize]) -> Vec<u8> {
+    message([7, 0], &[&[FAR + 1, seq.into(), rank], &route(&[8]), &route(back), &[0]])
 }
 
 fn hear_hello(node: &mut Solo, sender: usize) {
     hear(node, sender, &hello(USUAL, &[(ME, GOOD)]));
 }
 
-/// A node that routes to [`FAR`] through node 1, and has advertised (`seq`, 3) to [`UP`].
+/// A node that routes to [`FAR`] through node 1, and has advertised (`seq`, 48) to [`UP`].
 fn advertiser(seq: u16) -> Solo {
     let mut node = Solo::new::<Orp>(&[]);
     hear_hello(&mut node, UP);
-    hear(&mut node, 1, &offer((seq, 2), &[UP]));
+    hear(&mut node, 1, &offer((seq, 32), &[UP]));
     assert_eq!((next_hop(&node, FAR), node.counter("rrep-sent")), (Some(1), 1));
     node
 }
@@ -28,11 +28,11 @@ fn advertiser(seq: u16) -> Solo {
 #[test]
 fn reply_is_taken_only_with_a_label_better_than_the_advertised_one() {
     let cases = [
-        (7, (7, 2), true),
-        (7, (7, 3), false),
+        (7, (7, 47), true),
+        (7, (7, 48), false),
         (7, (6, 1), false),
-        (7, (8, 30), true),
-        (u16::MAX, (0, 30), true),
+        (7, (8, 300), true),
+        (u16::MAX, (0, 300), true),
         (0, (u16::MAX, 1), false),
     ];
     for (advertised, offered, taken) in cases {
@@ -48,22 +48,21 @@ fn label_is_remembered_until_the_routes_that_rest_on_it_have_ended() {
     for (wait, taken) in [(31, false), (34, true)] {
         let mut node = advertiser(7);
         node.advance(secs(wait));
-        hear(&mut node, 2, &offer((7, 3), &[]));
+        hear(&mut node, 2, &offer((7, 48), &[]));
         assert_eq!(next_hop(&node, FAR), taken.then_some(2), "after {wait} s");
     }
 }
 
 #[test]
-fn request_asks_for_the_number_after_the_advertised_one() {
+fn request_asks_for_a_label_that_beats_the_advertised_one() {
     let mut node = advertiser(u16::MAX);
     hear(&mut node, 1, &unreachable());
     let mut actions = node.send(address(FAR)).1;
-    // Nobody relays a pruned flood here, so the first request on the air is the third.
     for _ in 0..4 {
         hear_hello(&mut node, UP);
         actions.extend(wait(&mut node, secs(1)));
     }
-    assert_eq!(sent(&actions, "RREQ")[0].field("seq"), "0");
+    assert_eq!(sent(&actions, "RREQ")[0].field("bound"), "65535/48");
 }
 
 #[test]
@@ -72,7 +71,10 @@ fn sequence_number_wraps_and_never_goes_back() {
     let cases = [(30_000, "30000"), (60_000, "60000"), (5, "5"), (65_000, "5")];
     for (id, (needed, given)) in (1..).zip(cases) {
         let request = message([6, DIRECTED], &[&[id, 5, ME + 1, needed + 1, 0, 0]]);
-        assert_eq!(only(sent(&hear(&mut node, 1, &request), "RREP")).field("seq"), given);
+        assert_eq!(
+            only(sent(&hear(&mut node, 1, &request), "RREP")).field("label"),
+            format!("{given}/0")
+        );
     }
 }
 

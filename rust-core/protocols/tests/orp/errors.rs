@@ -14,6 +14,7 @@ fn break_is_reported_only_if_errors_have_a_radius() {
 #[test]
 fn checked_next_hop_has_two_jitters_and_ten_traversals_to_answer() {
     let mut node = relay(&[("MaxJitter", "100ms"), ("NodeTraversalTime", "10ms")]);
+    node.interface_up(0, false);
     pass(&mut node);
     hear(&mut node, UP, &link_error(1, UP, 1));
     assert_eq!(only(sent(&wait(&mut node, millis(299)), "HELLO check")).to, Some(1));
@@ -40,9 +41,9 @@ fn relay_whose_repair_has_failed_floods_once_more_before_it_drops_a_packet() {
     let mut node = relay(&[("MaxJitter", "0s")]);
     hear(&mut node, 1, &unreachable());
     pass(&mut node);
-    assert!(sent(&wait(&mut node, millis(5999)), "RREQ").is_empty());
-    assert_eq!(sent(&wait(&mut node, millis(1)), "RREQ everyone").len(), 1);
-    assert_eq!(drops(&wait(&mut node, millis(5759))), []);
+    assert!(sent(&wait(&mut node, millis(7499)), "RREQ").is_empty());
+    assert_eq!(sent(&wait(&mut node, millis(1)), "RREQ standing").len(), 1);
+    assert_eq!(drops(&wait(&mut node, millis(2879))), []);
     assert_eq!(only(drops(&wait(&mut node, millis(1)))).1, DropReason::SearchFailed);
     assert_eq!(node.counter("floods"), 1);
 }

@@ -88,12 +88,12 @@ fn network_b_when_6_moves() {
 fn network_c_when_10_leaves() {
     // The path by 7 is as short as that by 10, so it opens only once the traffic runs.
     for mut net in variants(&C[..C.len() - 1]) {
-        let from_5 = flow(&mut net, 5, 8, 12);
-        let from_2 = flow(&mut net, 2, 8, 8);
+        let from_5 = flow(&mut net, 5, 8, 16);
+        let from_2 = flow(&mut net, 2, 8, 12);
         net.run_for(secs(2));
         net.link(7, 8);
-        net.run_for(millis(6100));
-        assert_eq!(net.fate(from_5[31]).path(), Some(&[5, 4, 3, 10, 8][..]));
+        net.run_for(millis(10_100));
+        assert_eq!(net.fate(from_5[47]).path(), Some(&[5, 4, 3, 10, 8][..]));
         assert_eq!(last_path(&net, &from_2), [2, 4, 3, 10, 8]);
 
         net.take_log();
@@ -117,10 +117,10 @@ fn network_c_when_10_leaves() {
 #[test]
 fn network_c_update_starts_at_3_with_the_next_packet_from_2() {
     for mut net in variants(&C[..C.len() - 1]) {
-        let early = [2, 6].map(|source| flow(&mut net, source, 8, 8));
+        let early = [2, 6].map(|source| flow(&mut net, source, 8, 12));
         net.run_for(secs(2));
         net.link(7, 8);
-        net.run_for(millis(6100));
+        net.run_for(millis(10_100));
         assert_eq!(last_path(&net, &early[0]), [2, 4, 3, 10, 8]);
         assert_eq!(last_path(&net, &early[1]), [6, 10, 8]);
 

@@ -39,12 +39,12 @@ fn failed_directed_request_goes_another_way_while_its_radius_lasts() {
 
 #[test]
 fn failed_reply_is_sent_again_with_the_present_route_if_the_link_survives() {
-    for (allowed, again) in [("1", Some("8")), ("0", None)] {
+    for (allowed, again) in [("1", Some("8/64")), ("0", None)] {
         let mut node = relay(&[("AllowedFrameLoss", allowed)]);
         let first = only(sent(&hear(&mut node, 1, &reply(7, &[7, 8], &[UP])), "RREP"));
         hear(&mut node, 1, &reply(8, &[7, 8], &[]));
         let second = sent(&fail(&mut node, UP, Frame::Control(&first.bytes)), "RREP");
-        assert_eq!(second.first().map(|reply| reply.field("seq")), again);
+        assert_eq!(second.first().map(|reply| reply.field("label")), again);
     }
 }
 
@@ -74,10 +74,11 @@ fn lost_link_that_no_hello_has_confirmed_takes_only_its_own_routes() {
     assert_eq!(next_hop(&node, FAR), Some(1));
 }
 
-/// Its Hellos promise 1.5 s, so it is overdue after 3.75 s, and forgotten after 3 x 3 s.
+/// Its Hellos promise 1.5 s, so it is overdue after 3.75 s, and forgotten after 3 x 4.5 s.
 #[test]
 fn silent_next_hop_lasts_until_it_is_forgotten_only_in_use_and_with_feedback() {
-    for (feedback, in_use, lasts) in [(true, true, 9000), (true, false, 3750), (false, true, 3750)]
+    for (feedback, in_use, lasts) in
+        [(true, true, 13_500), (true, false, 3750), (false, true, 3750)]
     {
         let mut node = node(&[]);
         node.interface_up(0, feedback);
@@ -114,7 +115,7 @@ fn overdue_next_hop_in_use_is_forgotten_a_hold_time_after_its_last_frame() {
     hear(&mut node, 1, &hello(USUAL, &[(ME, GOOD)]));
     node.advance(millis(1000));
     hear(&mut node, 1, &reply(7, &[7], &[]));
-    for _ in 0..9 {
+    for _ in 0..14 {
         assert_eq!(only(forwards(&pass(&mut node))).1, via(address(1)));
         node.advance(millis(1000));
     }

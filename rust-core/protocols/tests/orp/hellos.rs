@@ -49,9 +49,9 @@ fn direct_route_is_not_offered_while_a_detour_is_in_use() {
     link(&mut node, 2, &[1]);
     node.send(address(1));
     link(&mut node, 1, &[]);
-    assert_eq!((listing(&mut node).as_str(), next_hop(&node, 1)), ("good", Some(2)));
+    assert_eq!((listing(&mut node).as_str(), next_hop(&node, 1)), ("10", Some(2)));
     node.advance(secs(3));
-    assert_eq!((listing(&mut node).as_str(), next_hop(&node, 1)), ("good:0", Some(1)));
+    assert_eq!((listing(&mut node).as_str(), next_hop(&node, 1)), ("10:0", Some(1)));
 }
 
 #[test]
@@ -60,19 +60,36 @@ fn direct_route_is_offered_beside_a_detour_with_a_newer_number() {
     hear(&mut node, 2, &hello(LATE, &[(ME, GOOD), (1, GOOD + 2 * OFFER)]));
     node.send(address(1));
     link(&mut node, 1, &[]);
-    assert_eq!((listing(&mut node).as_str(), next_hop(&node, 1)), ("good:0", Some(2)));
+    assert_eq!((listing(&mut node).as_str(), next_hop(&node, 1)), ("10:0", Some(2)));
 }
 
 #[test]
-fn change_is_told_within_an_interval_however_long_a_silence_was_promised() {
-    let mut node = node(&[("HelloBackoff", "20")]);
-    node.advance(secs(100));
-    for neighbour in 1..4 {
-        link(&mut node, neighbour, &[]);
-        let hello = sent(&wait(&mut node, USUAL), "HELLO").remove(0);
-        assert_eq!(hello.field("interval"), "1500ms");
-        node.advance(secs(100));
+fn only_a_large_change_is_told_before_the_promised_time() {
+    for (newcomers, hellos) in [(1, 0), (2, 1)] {
+        let mut node = node(&[("HelloBackoff", "20")]);
+        node.advance(secs(400));
+        assert_eq!(listing_interval(&mut node), "30000ms");
+        (1..=newcomers).for_each(|neighbour| _ = link(&mut node, neighbour, &[UP]));
+        assert_eq!(sent(&wait(&mut node, USUAL), "HELLO").len(), hellos);
     }
+}
+
+#[test]
+fn hellos_stay_frequent_while_neighbours_keep_coming() {
+    let mut node = node(&[]);
+    for neighbour in 10..20 {
+        hear(&mut node, neighbour, &hello(USUAL, &[(ME, GOOD)]));
+        node.advance(USUAL);
+    }
+    assert_eq!(listing_interval(&mut node), "1500ms");
+    node.advance(secs(30));
+    assert_eq!(listing_interval(&mut node), "4500ms");
+}
+
+/// What the node's next Hello promises.
+fn listing_interval(node: &mut Solo) -> String {
+    let hello = (0..400).find_map(|_| sent(&wait(node, millis(100)), "HELLO").pop());
+    hello.unwrap().field("interval").into()
 }
 
 #[test]

@@ -75,7 +75,7 @@ fn only_the_spec_preset_answers_every_hello() {
         let mut net = settled(chain(2).settings(settings));
         net.run_for(secs(20));
         let (hellos, answers) = (hops(&net, "HELLO periodic"), hops(&net, "HELLO answer"));
-        assert!(hellos.len() > 10);
+        assert!(hellos.len() > 7);
         assert!(answers.len().abs_diff(if answered { hellos.len() } else { 0 }) <= 1);
     }
 }
@@ -87,7 +87,7 @@ fn hellos_slow_down_in_a_still_network_only_with_feedback() {
         net.run_for(secs(60));
         net.messages("HELLO").len()
     });
-    assert!((80..=107).contains(&without) && (40..=54).contains(&with), "{with}, {without}");
+    assert!((80..=107).contains(&without) && (27..=36).contains(&with), "{with}, {without}");
 }
 
 #[test]

@@ -47,7 +47,7 @@ fn restarted_relay_is_silent_until_nobody_routes_through_it() {
     path(&mut net, 0, 4);
     net.restart(2);
     net.take_log();
-    net.run_for(secs(10));
+    net.run_for(secs(15));
     assert!(!senders(&net, "").contains(&2));
     assert_eq!(net.next_hop(1, 4), None);
     net.run_for(secs(5));
@@ -60,7 +60,7 @@ fn own_packet_waits_out_the_silence_after_a_restart_and_starts_no_search() {
     net.restart(2);
     net.take_log();
     let packet = net.send(2, 4);
-    net.run_for(secs(10));
+    net.run_for(secs(15));
     assert!(!senders(&net, "").contains(&2));
     assert_eq!(net.held(2), 1);
     net.run_for(secs(8));
@@ -81,12 +81,12 @@ fn broadcast_data_does_not_break_the_silence_after_a_restart() {
     path(&mut net, 0, 4);
     net.restart(2);
     let subnet = "10.1.255.255".parse().unwrap();
-    let [passing, _] = [1, 2].map(|node| net.flow_to(node, subnet, secs(1), 15));
-    net.run_for(secs(10));
+    let [passing, _] = [1, 2].map(|node| net.flow_to(node, subnet, secs(1), 20));
+    net.run_for(secs(15));
     assert_eq!(net.next_hop(1, 4), None);
     net.run_for(secs(6));
     assert_eq!(net.fate(passing[0]).receivers(), [0, 2]);
-    assert_eq!(net.fate(passing[14]).receivers(), [0, 2, 3, 4]);
+    assert_eq!(net.fate(passing[19]).receivers(), [0, 2, 3, 4]);
 }
 
 #[test]

@@ -11,6 +11,7 @@ mod forwarding;
 mod hellos;
 mod hosts;
 mod joining;
+mod load;
 mod loops;
 mod renewal;
 mod repair;
@@ -21,8 +22,10 @@ mod script;
 mod search;
 mod signal;
 mod spec;
+mod splices;
 mod stage;
 mod steps;
+mod strangers;
 mod tables;
 
 #[path = "../common/mod.rs"]

@@ -20,7 +20,7 @@ fn source_renews_with_a_third_of_the_lifetime_left_and_a_relay_with_a_quarter() 
     for (own, due, flags) in [(true, 20.0, FURTHER), (false, 22.5, 0)] {
         let (at, request) = requests_in_use(&mut relay(&[]), own, secs(24)).remove(0);
         assert!((due..=due + 0.5).contains(&at), "{at} s");
-        assert_eq!((request.to, request.field("seq"), request.bytes[1]), (Some(1), "8", flags));
+        assert_eq!((request.to, request.field("bound"), request.bytes[1]), (Some(1), "7/0", flags));
     }
 }
 
@@ -37,16 +37,18 @@ fn idle_route_is_not_renewed_and_ends_on_time() {
 /// Node 2 lists the destination, but offers no route to it, and answers nothing.
 #[test]
 fn unanswered_requests_for_a_better_route_back_off_and_rest_unless_the_first_link_is_poor() {
-    for (first_link, rest) in [(GOOD, 2.0), (POOR, 0.0)] {
+    for (first_link, rest) in [(GOOD, 2.5), (POOR, 0.0)] {
         let mut node = relay(&[("RouteLifetime", "600s")]);
         hear(&mut node, 1, &hello(LATE, &[(ME, first_link), (7, GOOD)]));
         hear(&mut node, 2, &hello(LATE, &[(ME, GOOD), (FAR, GOOD)]));
-        let requests = requests_in_use(&mut node, true, secs(30));
+        let requests = requests_in_use(&mut node, true, secs(35));
         for (k, wait) in [0.25, 0.5, 1.0, 2.0, 4.0, 4.0].into_iter().enumerate() {
             let gap = requests[k + 1].0 - requests[k].0;
             assert!((0.0..=0.5).contains(&(gap - wait - rest)), "{gap} s after request {k}");
         }
-        assert!(requests.iter().all(|(_, request)| request.to == Some(2) && request.bytes[1] == 0));
+        assert!(
+            requests.iter().all(|(_, request)| request.to == Some(2) && request.bytes[1] == RANKED)
+        );
         assert_eq!(node.counter("improvements"), requests.len() as u64);
         assert_eq!(next_hop(&node, FAR), Some(1));
     }
@@ -77,10 +79,12 @@ fn ready_route_is_passed_over_for_a_request_along_a_much_cheaper_one() {
 }
 
 #[test]
-fn any_saving_is_worth_a_request_to_leave_a_poor_link() {
-    let mut node = node(&[]);
-    hear(&mut node, 1, &hello(LATE, &[(ME, POOR), (FAR, FAIR + OFFER)]));
-    node.send(address(FAR));
-    hear(&mut node, 2, &hello(LATE, &[(ME, GOOD), (FAR, POOR)]));
-    assert_eq!(requests_in_use(&mut node, true, secs(1))[0].1.to, Some(2));
+fn request_must_save_most_of_a_hop() {
+    for (second_link, requests) in [(FAIR, 1), (POOR, 0)] {
+        let mut node = node(&[]);
+        hear(&mut node, 1, &hello(LATE, &[(ME, POOR), (FAR, FAIR + OFFER)]));
+        node.send(address(FAR));
+        hear(&mut node, 2, &hello(LATE, &[(ME, GOOD), (FAR, second_link)]));
+        assert_eq!(requests_in_use(&mut node, true, millis(500)).len(), requests);
+    }
 }

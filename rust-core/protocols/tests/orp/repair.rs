@@ -30,7 +30,7 @@ fn other_optimum_route_takes_over_without_a_request() {
 fn longer_known_route_takes_a_unicast_request() {
     let (net, path) = repaired(&[0, 1, 2, 3], &[(1, 5), (5, 2)], &[]);
     assert_eq!(path, [0, 1, 5, 2, 3]);
-    assert_eq!(hops(&net, "RREQ"), [(1, Some(5)), (5, Some(2)), (2, Some(3))]);
+    assert_eq!(hops(&net, "RREQ"), [(1, Some(5)), (5, Some(2))]);
 }
 
 #[test]

@@ -3,13 +3,15 @@
 use crate::script::*;
 
 #[test]
-fn permitted_reply_loses_to_a_newer_number_and_at_a_relay_to_fewer_hops() {
-    let cases: [(_, &[_], _); 4] = [(6, &[], 1), (7, &[], 2), (7, &[UP], 1), (8, &[UP], 2)];
-    for (seq, back, next) in cases {
+fn permitted_reply_loses_to_a_newer_number_and_to_a_cheaper_route_in_use() {
+    for (seq, is_in_use, next) in [(6, false, 1), (7, false, 2), (7, true, 1), (8, true, 2)] {
         let mut node = node(&[]);
         hear(&mut node, 1, &reply(7, &[7], &[]));
-        hear(&mut node, 2, &reply(seq, &[6, 8], back));
-        assert_eq!(next_hop(&node, FAR), Some(next), "number {seq}, back {back:?}");
+        if is_in_use {
+            node.send(address(FAR));
+        }
+        hear(&mut node, 2, &reply(seq, &[6, 8], &[]));
+        assert_eq!(next_hop(&node, FAR), Some(next), "number {seq}, in use {is_in_use}");
     }
 }
 

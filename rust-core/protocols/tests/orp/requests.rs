@@ -60,10 +60,10 @@ fn flood_goes_on_with_one_hop_less_while_its_radius_lasts() {
 #[test]
 fn only_a_directed_request_is_taken_from_a_link_that_may_be_one_way() {
     for (flags, onward) in [(DIRECTED, 1), (EVERYONE, 0)] {
-        let mut node = node(&[]);
+        let mut node = node(&[("TrustNewLinks", "false")]);
         link(&mut node, FAR, &[]);
         let receive = if flags == DIRECTED { Solo::unicast } else { Solo::broadcast };
         let actions = receive(&mut node, address(2), 1, &request(flags, 5, &[]));
-        assert_eq!(sent(&actions, "RREQ").len(), onward);
+        assert_eq!(sent(&actions, "RRE").len(), onward);
     }
 }

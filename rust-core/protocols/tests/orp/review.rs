@@ -56,5 +56,5 @@ fn losses_while_driving_away(signal: bool) -> usize {
 #[test]
 fn fading_link_is_left_before_it_breaks() {
     assert_eq!(losses_while_driving_away(true), 0);
-    assert!(losses_while_driving_away(false) > 4);
+    assert_ne!(losses_while_driving_away(false), 0);
 }

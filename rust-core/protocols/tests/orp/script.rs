@@ -18,7 +18,9 @@ pub const OFFER: usize = 8;
 pub const DIRECTED: u8 = 0;
 pub const PRUNED: u8 = 1;
 pub const EVERYONE: u8 = 2;
+pub const STANDING: u8 = 3;
 pub const FURTHER: u8 = 4;
+pub const RANKED: u8 = 8;
 
 /// A node that has joined and sends without jitter. It has a link to [`UP`].
 pub fn node(settings: Settings) -> Solo {
@@ -28,7 +30,7 @@ pub fn node(settings: Settings) -> Solo {
     node
 }
 
-/// A node that routes to [`FAR`] by nodes 1, 7 and 8, and has advertised (7, 4) to [`UP`].
+/// A node that routes to [`FAR`] by nodes 1, 7 and 8, and has advertised 7/64 to [`UP`].
 pub fn relay(settings: Settings) -> Solo {
     let mut node = node(settings);
     link(&mut node, 1, &[7]);
@@ -70,7 +72,7 @@ pub fn reply(seq: usize, between: &[usize], back: &[usize]) -> Vec<u8> {
 }
 
 pub fn advert(seq: usize, between: &[usize]) -> Vec<usize> {
-    [vec![FAR + 1, seq, between.len() + 1], route(between)].concat()
+    [vec![FAR + 1, seq, 16 * (between.len() + 1)], route(between)].concat()
 }
 
 pub fn link_error(radius: usize, reporter: usize, lost: usize) -> Vec<u8> {

@@ -103,7 +103,7 @@ fn early_floods_use_up_no_retries() {
 
 #[test]
 fn search_for_nobody_backs_off_and_ends() {
-    let mut net = settled(chain(4));
+    let mut net = settled(chain(4).settings(&[("StandingRequests", "false")]));
     let packet = net.send_to(0, address(40));
     net.run_for(secs(25));
     let requests = net.messages("RREQ").into_iter().filter(|request| request.node == 0);

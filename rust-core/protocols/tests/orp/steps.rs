@@ -75,7 +75,7 @@ fn first_two_floods_are_pruned_and_each_waits_for_the_whole_way_there_and_back()
     let mut node = node(&[("NetDiameter", "9"), ("NodeTraversalTime", "50ms")]);
     link(&mut node, 1, &[7]);
     assert_eq!(sent(&node.send(address(FAR)).1, "RREQ pruned").len(), 1);
-    for kind in ["RREQ pruned", "RREQ everyone"] {
+    for kind in ["RREQ pruned", "RREQ standing"] {
         assert!(sent(&wait(&mut node, millis(999)), "RREQ").is_empty());
         assert_eq!(sent(&wait(&mut node, millis(1)), kind).len(), 1);
     }

@@ -138,7 +138,10 @@ impl Zone {
         neighbour.reported = me.and_then(|me| me.grade());
         let reported = neighbour.reported.map(prices::quality);
         match me {
-            Some(_) => self.links.prove(cx.now, hop),
+            Some(_) => {
+                neighbour.trusted_until = cx.now;
+                self.links.prove(cx.now, hop);
+            }
             None if cx.now < neighbour.trusted_until => {}
             None => self.links.revoke(hop),
         }
