@@ -29,7 +29,8 @@ decode() {
 
 fields=(ip.src ip.dst ip.id ip.ttl udp.srcport udp.dstport udp.length _ws.malformed _ws.lua.error
     orp.{type,flags,sender,hello.kind,welcome.kind,request.kind,error.kind,seq,interval}
-    orp.{neighbour,neighbour.status,neighbour.seq,new_node,welcomer,entry,id,radius,hops}
+    orp.{neighbour,neighbour.status,neighbour.cost,neighbour.seq,new_node,welcomer,entry,id,radius}
+    orp.{rank,bound_rank,step}
     orp.{originator,source,destination,needed_seq,reporter,lost,path,ahead,route,back}
     orp.{further,further.count})
 
@@ -40,16 +41,22 @@ function f(name) { return $column["orp." name] }
 function h(name) { return $column[name] }
 function list(text) { gsub(/,/, ", ", text); return "[" text "]" }
 function check(holds, what) { if (!holds) { print what ": " $0 >"/dev/stderr"; exit 1 } }
-function greeting(    text, n, i, nodes, statuses) {
+function greeting(    text, n, i, k, nodes, statuses, costs) {
     text = "seq=" f("seq") " interval=" f("interval") "ms"
     n = split(f("neighbour"), nodes, ",")
     split(f("neighbour.status"), statuses, ",")
-    for (i = 1; i <= n; i++) text = text " " nodes[i] ":" status[statuses[i] + 1]
+    split(f("neighbour.cost"), costs, ",")
+    for (i = 1; i <= n; i++)
+        text = text " " nodes[i] ":" (statuses[i] < 2 ? status[statuses[i] + 1] : costs[++k])
     return text (f("neighbour.seq") == "" ? "" : " offers=" f("neighbour.seq"))
 }
 function advert() {
-    return "destination=" f("destination") " seq=" f("seq") " hops=" f("hops") \
+    return "destination=" f("destination") " label=" f("seq") "/" f("rank") \
         " between=" list(f("route"))
+}
+function bound() {
+    if (f("needed_seq") == "") return "none"
+    return (f("needed_seq") + 65535) % 65536 "/" (f("bound_rank") + 0)
 }
 function further(    text, route, n, i, j, k, sizes, nodes) {
     n = split(f("further.count"), sizes, ",")
@@ -66,8 +73,8 @@ BEGIN {
     for (i = split(fields, names, " "); i > 0; i--) column[names[i]] = i
     split("HELLO WELCOME NEW-NODE NT-REQUEST NT-REPLY RREQ RREP RERR RUPD", kind, " ")
     split("periodic joining check answer", purpose, " ")
-    split("directed pruned everyone", spread, " ")
-    split("heard own good fair poor", status, " ")
+    split("directed pruned everyone standing", spread, " ")
+    split("heard own", status, " ")
 }
 {
     type = f("type")
@@ -88,9 +95,11 @@ BEGIN {
     else if (type == 5) text = "nodes=" list(f("entry"))
     else if (type == 6)
         text = spread[f("request.kind") + 1] " id=" f("id") " destination=" f("destination") \
-            " seq=" (f("needed_seq") == "" ? "any" : f("needed_seq")) " radius=" f("radius") \
+            " bound=" bound() " radius=" f("radius") \
             " path=" list(f("path")) " ahead=" list(f("ahead"))
-    else if (type == 7) text = advert() " back=" list(f("back")) " routes=" further()
+    else if (type == 7)
+        text = advert() " back=" list(f("back")) " routes=" further() \
+            (f("step") == "" ? "" : " step=" f("step"))
     else if (f("error.kind") == "0")
         text = "id=" f("id") " reporter=" f("reporter") " lost=" f("lost") " radius=" f("radius")
     else if (type == 8) text = "unreachable=" f("destination")
@@ -161,7 +170,7 @@ base='0a 01 00 01'
 example=$(sed -nE 's/^    (([0-9a-f]{2} )+) .*/\1/p' "$checkout/docs/orp-wire.md" | tr -d '\n')
 # Each line has a message and its Info column.
 cat >sound <<CASES
-${example% }|Route Reply dst=10.1.0.9 seq=300 hops=2 route=[10.1.0.8] back=[10.1.0.5] further=1
+${example% }|Route Reply dst=10.1.0.9 seq=300 rank=32 route=[10.1.0.8] back=[10.1.0.5] further=1
 01 01 $base 07 87 68 02 03 00 81 49 81 2b|Hello (joining) seq=7 interval=1000ms neighbours=2
 01 02 $base 83 ff 7f 8f ff ff ff 7f 01 03 a0 80 04|Hello (asks for an answer) seq=65535 interval=4294967295ms neighbours=1
 02 00 $base 80 80 80 80 80 07 01 00|Welcome seq=7 interval=1ms neighbours=0
@@ -174,11 +183,15 @@ ${example% }|Route Reply dst=10.1.0.9 seq=300 hops=2 route=[10.1.0.8] back=[10.1
 06 05 $base 05 22 08 01 01 04 02 02 05|Route Request (pruned flood) id=5 radius=34 dst=10.1.0.9 needs=0 orig=10.1.0.5 path=[10.1.0.5] relays=[10.1.0.3 10.1.0.4]
 06 06 $base 05 22 08 00 00 00|Route Request (full flood) id=5 radius=34 dst=10.1.0.9 orig=10.1.0.1 path=[]
 06 02 $base 05 22 08 00 00 01 02|Route Request (full flood) id=5 radius=34 dst=10.1.0.9 orig=10.1.0.1 path=[] ahead=[10.1.0.3]
-07 04 $base 08 01 00 00 00 02 01 06 01 06|Route Reply dst=10.1.0.9 seq=1 hops=0 route=[] back=[] further=2
+07 04 $base 08 01 00 00 00 02 01 06 01 06|Route Reply dst=10.1.0.9 seq=1 rank=0 route=[] back=[] further=2
+07 08 $base 08 01 09 00 00 00 03|Route Reply dst=10.1.0.9 seq=1 rank=9 route=[] back=[] step=3
+06 0b $base 05 22 08 06 00 00 30|Route Request (standing flood) id=5 radius=34 dst=10.1.0.9 needs=5 orig=10.1.0.1 path=[] or-rank<48
+01 09 $base 07 87 68 03 60 03 74 81 49 15 4f|Hello (joining) seq=7 interval=1000ms neighbours=3
+0a 00 $base|Probe
 08 00 $base 01 01 00 8c d5 a4 80 00|Route Error (link) id=1 radius=1 reporter=10.1.0.1 lost=192.168.0.1
 08 01 $base 08|Route Error (destination) dst=10.1.0.9
 08 01 f0 00 00 01 00|Route Error (destination) dst=240.0.0.1
-09 00 $base 03 08 82 2c 02 01 09|Route Update src=10.1.0.2 dst=10.1.0.9 seq=300 hops=2 route=[10.1.0.8]
+09 00 $base 03 08 82 2c 02 01 09|Route Update src=10.1.0.2 dst=10.1.0.9 seq=300 rank=2 route=[10.1.0.8]
 CASES
 cut -d '|' -f 1 sound | capture sound.pcapng
 decode sound.pcapng 'orp && !_ws.malformed && !_ws.lua.error' _ws.col.Info >info
@@ -192,14 +205,15 @@ expect "$(decode sound.pcapng 'orp.back == 10.1.0.5 || orp.wants_further == 1' \
 # Each line has a message and its fault.
 cat >damaged <<CASES
 00 00 $base|unknown type 0
-0a 00 $base|unknown type 10
+0b 00 $base|unknown type 11
 01 04 $base 00 01 00|unknown flags 4
 02 02 $base 00 01 00|unknown flags 2
 03 01 $base 01 01 07|unknown flags 1
 04 80 $base|unknown flags 128
 05 01 $base 00|unknown flags 1
-06 03 $base 05 22 08 00 00 00|unknown flags 3
-06 08 $base 05 22 08 00 00 00|unknown flags 8
+06 10 $base 05 22 08 00 00 00|unknown flags 16
+06 08 $base 05 22 08 00 00 00 05|a rank has no sequence number
+01 08 $base 00 01 01 02|a listing has no address
 07 01 $base 08 01 00 00 00 00|unknown flags 1
 08 02 $base 08|unknown flags 2
 09 04 $base 03 08 01 00 00|unknown flags 4
@@ -211,7 +225,7 @@ cat >damaged <<CASES
 06 00 $base 84 80 00 01 08 00 00 00|id is too large
 06 00 $base 05 01 08 84 80 01 00 00|needed_seq is too large
 08 01 $base 90 80 80 80 00|destination is too large
-09 00 $base 03 08 01 82 00 00|hops is too large
+09 00 $base 03 08 01 84 80 00 00|rank is too large
 08 01 $base d0 84 80 01|0.0.0.0 is not a node's address
 08 01 ff ff ff fe 01|255.255.255.255 is not a node's address
 08 01 7f 00 00 00 01|127.0.0.1 is not a node's address

@@ -8,15 +8,18 @@ local MAX_8, MAX_16, MAX_32 = 0xff, 0xffff, 0xffffffff
 
 local TYPES = {
     "Hello", "Welcome", "New Node", "NT Request", "NT Reply",
-    "Route Request", "Route Reply", "Route Error", "Route Update",
+    "Route Request", "Route Reply", "Route Error", "Route Update", "Probe",
 }
 local HELLO_KINDS = { [0] = "periodic", "joining", "asks for an answer", "answer" }
 local WELCOME_KINDS = { [0] = "from a neighbour", "from two hops away" }
-local REQUEST_KINDS = { [0] = "directed", "pruned flood", "full flood" }
+local REQUEST_KINDS = { [0] = "directed", "pruned flood", "full flood", "standing flood" }
 local ERROR_KINDS = { [0] = "link", "destination" }
 local STATUSES = { [0] = "heard one way", "own address", "good", "fair", "poor" }
+local COSTS = { [2] = 10, 11, 13, 15, 18, 22, 28, 36, 48, 65, 90, 130, 200, 300 }
+local UNGRADED_COSTS = { [2] = 10, 13, 28 }
 local PRUNED_FLOOD, FULL_FLOOD = 1, 2
-local WANTS_FURTHER = 4
+local WANTS_FURTHER, RANKED, GRADED = 4, 8, 8
+local FAR, HAS_OFFER = 3, 16
 
 -- The fields, by their filter names without "orp.".
 local fields = {}
@@ -26,8 +29,8 @@ end
 
 define("uint8", "type", "Type", base.DEC, TYPES)
 define("uint8", "flags", "Flags", base.HEX)
-define("uint8", "hello.kind", "Kind", base.DEC, HELLO_KINDS)
-define("uint8", "welcome.kind", "Kind", base.DEC, WELCOME_KINDS)
+define("uint8", "hello.kind", "Kind", base.DEC, HELLO_KINDS, 3)
+define("uint8", "welcome.kind", "Kind", base.DEC, WELCOME_KINDS, 1)
 define("uint8", "request.kind", "Kind", base.DEC, REQUEST_KINDS, 3)
 define("uint8", "error.kind", "About", base.DEC, ERROR_KINDS)
 define("bool", "wants_further", "Wants further routes", 8, nil, WANTS_FURTHER)
@@ -36,6 +39,7 @@ define("uint16", "seq", "Sequence number")
 define("uint32", "interval", "Hello interval in milliseconds")
 define("ipv4", "neighbour", "Neighbour")
 define("uint8", "neighbour.status", "Status", base.DEC, STATUSES)
+define("uint16", "neighbour.cost", "Cost")
 define("uint16", "neighbour.seq", "Offered sequence number")
 define("ipv4", "new_node", "New node")
 define("ipv4", "welcomer", "Welcoming node")
@@ -43,6 +47,9 @@ define("ipv4", "entry", "Entry")
 define("uint16", "id", "ID")
 define("uint8", "radius", "Radius")
 define("uint8", "hops", "Hops")
+define("uint16", "rank", "Rank")
+define("uint16", "bound_rank", "Rank to beat, with the number before")
+define("uint16", "step", "Step")
 define("ipv4", "originator", "Originator")
 define("ipv4", "source", "Source of the data")
 define("ipv4", "destination", "Destination")
@@ -125,15 +132,18 @@ local function add_address(tree, name, range, address)
     return tree:add(fields[name], range, Address.ip(dotted(address)))
 end
 
-function Reader:address(tree, name)
-    local value, range = self:varint(name, MAX_32)
-    local address = bit.bxor(value, self.sender) % (MAX_32 + 1) -- bxor's result is signed
+local function add_node(tree, name, range, address)
     local item = add_address(tree, name, range, address)
     local first = bit.rshift(address, 24)
     local multicast = first >= 224 and first <= 239
     require_that(address ~= 0 and address ~= MAX_32 and first ~= 127 and not multicast,
         "%s is not a node's address", dotted(address))
     return address, item
+end
+
+function Reader:address(tree, name)
+    local value, range = self:varint(name, MAX_32)
+    return add_node(tree, name, range, bit.bxor(value, self.sender) % (MAX_32 + 1)) -- bxor is signed
 end
 
 -- Calls read_item with the list's subtree, once for each item. Returns the length and the subtree.
@@ -161,20 +171,44 @@ function Reader:implied(tree, name, address)
     add_address(tree, name, self.tvb(0, 0), address):set_generated()
 end
 
-function Reader:greeting(tree)
+-- Each returns the address, its item, its status, its cost, and the number that it offers plus one.
+function Reader:ungraded_listing(list)
+    local address, item = self:address(list, "neighbour")
+    local value = self:varint("neighbour.seq", 8 * (MAX_16 + 1) + 7)
+    local status = value % 8
+    require_that(STATUSES[status], "unknown status %d", status)
+    return address, item, status, UNGRADED_COSTS[status], math.floor(value / 8)
+end
+
+function Reader:graded_listing(list, previous)
+    local head, range = self:varint("a listing's head", MAX_8)
+    local skipped, grade, address, item = math.floor(head / 32), head % 16
+    if skipped == FAR then
+        address, item = self:address(list, "neighbour")
+    else
+        require_that(skipped < FAR and previous > 0, "a listing has no address")
+        address, item = add_node(list, "neighbour", range, math.min(previous + skipped + 1, MAX_32))
+    end
+    local cost, offered = COSTS[grade], math.min(grade, 1)
+    if bit.band(head, HAS_OFFER) ~= 0 then offered = self:varint("neighbour.seq", MAX_16 + 1) end
+    local status = not cost and grade or cost < 13 and 2 or cost < 28 and 3 or 4
+    return address, item, status, cost, offered
+end
+
+function Reader:greeting(tree, flags)
     self:say("seq=%d", (self:number(tree, "seq", MAX_16)))
     local interval = self:number(tree, "interval", MAX_32)
     require_that(interval ~= 0, "the interval is 0")
     self:say("interval=%dms", interval)
     local previous = 0
     local count = self:list(tree, "neighbour", function(list)
-        local address, item = self:address(list, "neighbour")
+        local start, read = self.offset, flags < GRADED and self.ungraded_listing or self.graded_listing
+        local address, item, status, cost, offered = read(self, list, previous)
         require_that(address > previous, "the neighbours are not in ascending order")
         previous = address
-        local value, range = self:varint("neighbour.seq", 8 * (MAX_16 + 1) + 7)
-        local status, offered = value % 8, math.floor(value / 8)
+        local range = self:since(start)
         item:add(fields["neighbour.status"], range, status)
-        require_that(STATUSES[status], "unknown status %d", status)
+        if cost then item:add(fields["neighbour.cost"], range, cost) end
         item:append_text(", " .. STATUSES[status])
         if offered > 0 then item:add(fields["neighbour.seq"], range, offered - 1) end
     end)
@@ -182,23 +216,30 @@ function Reader:greeting(tree)
 end
 
 function Reader:advert(tree)
-    self:say("dst=%s", dotted(self:address(tree, "destination")))
+    local destination = self:address(tree, "destination")
+    self:say("dst=%s", dotted(destination))
     self:say("seq=%d", (self:number(tree, "seq", MAX_16)))
-    self:say("hops=%d", (self:number(tree, "hops", MAX_8)))
-    self:say("route=%s", bracketed(self:route(tree, "route")))
+    local rank = self:number(tree, "rank", MAX_16)
+    local route = self:route(tree, "route")
+    tree:add(fields.hops, self.tvb(0, 0), rank == 0 and 0 or math.min(#route + 1, MAX_8)):set_generated()
+    self:say("rank=%d route=%s", rank, bracketed(route))
 end
 
 -- For each type: its valid flags, the fields that show them, and how to read what follows the base
 -- address.
 local messages = {}
 
-messages[1] = { flags = { 0, 1, 2, 3 }, shown = { "hello.kind" }, read = function(r, tree, flags)
-    r:say("(%s)", HELLO_KINDS[flags])
-    r:greeting(tree)
-end }
+messages[1] = {
+    flags = { 0, 1, 2, 3, 8, 9, 10, 11 },
+    shown = { "hello.kind" },
+    read = function(r, tree, flags)
+        r:say("(%s)", HELLO_KINDS[flags % GRADED])
+        r:greeting(tree, flags)
+    end,
+}
 
-messages[2] = { flags = { 0, 1 }, shown = { "welcome.kind" }, read = function(r, tree, flags)
-    if flags == 0 then return r:greeting(tree) end
+messages[2] = { flags = { 0, 1, 8 }, shown = { "welcome.kind" }, read = function(r, tree, flags)
+    if flags ~= 1 then return r:greeting(tree, flags) end
     r:say("(%s)", WELCOME_KINDS[flags])
     r:say("new=%s", dotted(r:address(tree, "new_node")))
     r:say("welcomer=%s", dotted(r:address(tree, "welcomer")))
@@ -219,7 +260,7 @@ messages[5] = { flags = { 0 }, shown = {}, read = function(r, tree)
 end }
 
 messages[6] = {
-    flags = { 0, 1, 2, 4, 5, 6 },
+    flags = { 0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15 },
     shown = { "request.kind", "wants_further" },
     read = function(r, tree, flags)
         local kind = flags % WANTS_FURTHER
@@ -238,17 +279,22 @@ messages[6] = {
         r:implied(tree, "originator", originator)
         r:say("orig=%s path=%s", dotted(originator), bracketed(path))
         local ahead = r:route(tree, "ahead")
-        if kind ~= FULL_FLOOD or #ahead > 0 then
+        if kind < FULL_FLOOD or #ahead > 0 then
             r:say("%s=%s", kind == PRUNED_FLOOD and "relays" or "ahead", bracketed(ahead))
+        end
+        if flags >= RANKED then
+            require_that(needed > 0, "a rank has no sequence number")
+            r:say("or-rank<%d", (r:number(tree, "bound_rank", MAX_16)))
         end
     end,
 }
 
-messages[7] = { flags = { 0, 4 }, shown = { "wants_further" }, read = function(r, tree)
+messages[7] = { flags = { 0, 4, 8, 12 }, shown = { "wants_further" }, read = function(r, tree, flags)
     r:advert(tree)
     r:say("back=%s", bracketed(r:route(tree, "back")))
     local count = r:list(tree, "further_routes", function(list) r:route(list, "further") end)
     if count > 0 then r:say("further=%d", count) end
+    if flags >= RANKED then r:say("step=%d", (r:number(tree, "step", MAX_16))) end
 end }
 
 messages[8] = { flags = { 0, 1 }, shown = { "error.kind" }, read = function(r, tree, flags)
@@ -264,6 +310,8 @@ messages[9] = { flags = { 0 }, shown = {}, read = function(r, tree)
     r:say("src=%s", dotted(r:address(tree, "source")))
     r:advert(tree)
 end }
+
+messages[10] = messages[4]
 
 local function contains(list, wanted)
     for _, value in ipairs(list) do

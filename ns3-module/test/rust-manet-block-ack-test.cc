@@ -224,6 +224,40 @@ class HandshakeTest : public BlockAckTest
     }
 };
 
+/// A node overhears a frame for another, and then misses the first try of its own with that number.
+class OverhearingTest : public BlockAckTest
+{
+  public:
+    using BlockAckTest::BlockAckTest;
+
+  private:
+    void DoRun() override
+    {
+        ChooseRadio();
+        MakeLine(3);
+        SetInRange(0, 2);
+        Settle();
+        const Address own = GetDevice(1)->GetAddress();
+        Deafen(1, [&](const WifiMacHeader& header) {
+            return header.IsQosData() && header.GetAddr1() == own && !header.IsRetry();
+        });
+        // One receiver's numbers pass the other's, wherever those start.
+        Send(0, 2, 10, 0.02);
+        RunFor(1);
+        for (uint32_t round = 0; round < 30; round++)
+        {
+            Send(0, 2);
+            RunFor(0.02);
+            Send(0, 1, 2, 0.02);
+            RunFor(0.1);
+            Send(0, 2, round % 2);
+            RunFor(0.02);
+        }
+        RunFor(1);
+        NS_TEST_EXPECT_MSG_EQ(CountDistinct(1), 60, "No retry is taken for a copy");
+    }
+};
+
 } // namespace
 
 void
@@ -241,6 +275,7 @@ AddBlockAckTests(Cases& cases)
         cases.Add<CauseTest>("A break is no congestion" + on, cases.searchingAlone, radio);
         cases.Add<StrandingTest>("No frame stays behind a gap" + on, cases.aodvAlone, radio);
         cases.Add<HandshakeTest>("An agreement survives lost acks" + on, cases.aodvAlone, radio);
+        cases.Add<OverhearingTest>("Overhearing costs no frame" + on, {cases.orp[0]}, radio);
         radio.amsduSize = 3839;
         cases.AddExtensive<BreakTest>("A-MSDUs take another path" + on,
                                       cases.searchingAlone,

@@ -120,6 +120,8 @@ impl Start {
     pub const LINE_4: Self = Self::fresh(&[(0, 1), (1, 2), (2, 3)]);
     /// Four nodes in a ring.
     pub const SQUARE: Self = Self::fresh(&[(0, 1), (1, 2), (2, 3), (0, 3)]);
+    /// Two triangles on one side: node 0 reaches node 3 by node 1 or by node 2.
+    pub const DIAMOND: Self = Self::fresh(&[(0, 1), (0, 2), (1, 2), (1, 3), (2, 3)]);
 
     /// Nodes that have just started.
     pub const fn fresh(links: &'static [(u8, u8)]) -> Self {

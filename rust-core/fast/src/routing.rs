@@ -17,11 +17,12 @@ pub struct Help {
     pub arp_queue: usize,
     /// It reports the frames that the MAC gives up.
     pub mac_reports: bool,
-    /// It also reports those that ARP gives up or that overflow, and so promises feedback.
+    /// It also reports those that ARP gives up or that overflow, and so promises feedback. And it gives
+    /// receipts.
     pub feedback: bool,
     /// It takes back the frames that are queued for a neighbour which does not answer.
     pub reclaims: bool,
-    /// It measures signal strength.
+    /// It measures signal strength and the channel's load.
     pub signal: bool,
 }
 

@@ -2,8 +2,8 @@
 
 use anyhow::{Context, Result, bail};
 use manet_core::{
-    Action, Addr, Arrival, DropReason, Duration, Extension, Failure, FailureCause, Frame, Hop,
-    Input, Instant, PacketId, Router, millis,
+    Action, Addr, Arrival, DropReason, Extension, Failure, FailureCause, Frame, Hop, Input,
+    Instant, PacketId, Router,
 };
 use manet_host::{Datagram, Effect, PacketStore};
 
@@ -11,10 +11,8 @@ use crate::Simulation;
 use crate::address::{GROUP, RADIO, address_of, interface_of, node_at};
 use crate::gauge::Gauge;
 use crate::simulation::Event;
-use manet_radio::Effort;
+use manet_radio::{Effort, SURVEY_INTERVAL};
 
-/// How often a protocol is told the load of the channel.
-const SURVEY_INTERVAL: Duration = millis(500);
 const ICMP: u8 = 1;
 /// ICMP's header, and the start of the packet whose TTL has run out (RFC 792).
 const TIME_EXCEEDED: [u8; 36] = [0; 36];
@@ -130,8 +128,8 @@ impl Simulation {
 
     pub(crate) fn survey(&mut self, node: u32) -> Result<()> {
         self.schedule(self.now + SURVEY_INTERVAL, Event::Survey(node));
-        let busy = self.wifi.take_busy_time(self.now, node).div_duration_f32(SURVEY_INTERVAL);
-        self.feed(node, Input::Extension(Extension::ChannelLoad { iface: RADIO, busy }), None)
+        let input = self.wifi.survey(self.now, node, RADIO);
+        self.feed(node, input, None)
     }
 
     pub(crate) fn fire_timer(&mut self, node: u32) -> Result<()> {

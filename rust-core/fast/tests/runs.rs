@@ -126,3 +126,20 @@ fn recorded_run_is_the_same_and_has_a_file_for_each_node() {
     );
     assert_eq!(folder.path().read_dir().unwrap().count(), 3);
 }
+
+#[test]
+fn fairness_is_one_only_while_all_flows_get_the_same_share() {
+    assert_eq!(run("oracle", &format!("{FIELD} speed=0"))["fairness"], 1.0);
+    let overloaded = run("oracle", &format!("{FIELD} speed=0 size=1400 rate=100"))["fairness"];
+    assert!((1.0 / 8.0..0.9).contains(&overloaded), "{overloaded}");
+}
+
+#[test]
+fn pacing_keeps_a_saturated_line_full_and_its_packets_fresh() {
+    for nodes in [2, 3, 6] {
+        let line = format!("{LINE} nodes={nodes} size=1400 rate=200");
+        let [paced, plain] = ["true", "false"].map(|on| run("orp", &format!("{line} Pacing={on}")));
+        assert!(paced["throughput_kbps"] > 0.95 * plain["throughput_kbps"], "{nodes} nodes");
+        assert!(paced["p50_ms"] < 200.0 && plain["p50_ms"] > 400.0, "{nodes} nodes");
+    }
+}

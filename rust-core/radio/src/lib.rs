@@ -35,7 +35,7 @@ mod wifi;
 pub use medium::{Listener, Propagation, dbm, milliwatts};
 pub use radio::{NoSuchRate, Radio};
 pub use standard::Standard;
-pub use wifi::{Effort, Loss, Report, Wifi};
+pub use wifi::{Effort, Loss, Report, SURVEY_INTERVAL, Wifi};
 
 /// A time or a span. Plain numbers keep the work for each listener short.
 type Nanos = u64;

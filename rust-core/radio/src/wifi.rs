@@ -3,13 +3,15 @@
 use std::cmp::Reverse;
 use std::collections::{BinaryHeap, VecDeque};
 
-use manet_core::{Duration, Extension, Hop, Input, Instant, Packet, Rng};
+use manet_core::{Duration, Extension, Hop, IfaceId, Input, Instant, Packet, Rng, millis};
 
 use crate::exchange::{Phase, Station};
 use crate::medium::{Kind, Transmission};
 use crate::queue::Queued;
 use crate::{Nanos, Propagation, Radio};
 
+/// How often a host takes a station's [survey](Wifi::survey).
+pub const SURVEY_INTERVAL: Duration = millis(500);
 /// A data frame's MAC header and FCS.
 const FRAMING_BYTES: u32 = 24 + 4;
 
@@ -197,9 +199,11 @@ impl<P: Clone> Wifi<P> {
         true
     }
 
-    /// For how long a station has sensed or sent frames since it was last asked.
-    pub fn take_busy_time(&mut self, now: Instant, station: u32) -> Duration {
-        Duration::from_nanos(self.stations[station as usize].backoff.take_busy_time(now.as_nanos()))
+    /// Tells a station's protocol how busy the channel has been. Call it once in each [`SURVEY_INTERVAL`].
+    pub fn survey(&mut self, now: Instant, station: u32, iface: IfaceId) -> Input<'static> {
+        let nanos = self.stations[station as usize].backoff.take_busy_time(now.as_nanos());
+        let busy = Duration::from_nanos(nanos).div_duration_f32(SURVEY_INTERVAL).min(1.0);
+        Input::Extension(Extension::ChannelLoad { iface, busy })
     }
 
     /// When something next happens.

@@ -1,7 +1,8 @@
 //! Timing, retries, RTS and the queue. At 2 Mbit/s, a frame of 972 bytes takes 4,192 µs.
 
 use manet_core::{Duration, millis};
-use manet_radio::{Loss, Radio};
+use manet_core::{Extension, IfaceId, Input};
+use manet_radio::{Loss, Radio, Report, dbm};
 
 use crate::bench::{Bench, at};
 
@@ -134,4 +135,22 @@ fn reset_returns_the_queue_and_cuts_the_frame_on_the_air() {
     assert_eq!(bench.wifi.reset(0), [1, 2]);
     bench.send(9000, 0, Some(1), 972, 3);
     assert_eq!(bench.finish().received(1), [3]);
+}
+
+#[test]
+fn sender_is_told_the_effort_of_a_frame_and_each_station_how_busy_it_was() {
+    let mut bench = Bench::new(Radio::default(), &[(0, 1, -70.0), (1, 2, -70.0)]);
+    (0..2).for_each(|label| bench.send(1000, 0, Some(1), 972, label));
+    let effort = bench.finish().log.iter().find_map(|(_, report)| match report {
+        Report::Acknowledged { station: 0, to: 1, payload: 0, effort } => Some(*effort),
+        _ => None,
+    });
+    let effort = effort.unwrap();
+    assert_eq!((effort.tries, effort.mbps, effort.queued), (1, 2.0, 1));
+    assert_eq!((effort.delay.as_micros(), dbm(effort.mw).round()), (50 + 4192 + 10 + 248, -70.0));
+    let mut busy = |station| match bench.wifi.survey(at(500_000), station, IfaceId(0)) {
+        Input::Extension(Extension::ChannelLoad { busy, .. }) => (busy * 500.0).round(),
+        other => panic!("{other:?}"),
+    };
+    assert_eq!([0, 1, 2, 0].map(&mut busy), [9.0, 9.0, 0.0, 0.0]);
 }

@@ -125,6 +125,7 @@ impl Network {
             Task::Fail(failed) => self.fail(failed),
             Task::Acknowledge(frame, to, effort) => self.acknowledge(&frame, to, effort),
             Task::Originate(ticket, node, destination) => self.originate(ticket, node, destination),
+            Task::Survey(channel) => self.survey(channel),
             Task::Move => self.move_nodes(),
         }
         true

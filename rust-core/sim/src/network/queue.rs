@@ -21,6 +21,8 @@ pub(super) enum Task {
     Acknowledge(Arc<Transmission>, usize, Effort),
     Originate(Ticket, usize, Addr),
     Move,
+    /// The radios on a channel tell their nodes how busy it has been.
+    Survey(u8),
 }
 
 #[derive(Debug, Default)]

@@ -3,12 +3,13 @@
 use std::sync::Arc;
 
 use manet_core::{FailureCause, Hop, Instant, PacketId};
-use manet_radio::{Effort, Listener, Loss, Report, Wifi, milliwatts};
+use manet_radio::{Effort, Listener, Loss, Report, SURVEY_INTERVAL, Wifi, milliwatts};
 
 use super::air::Transmission;
 use super::arrivals::Role;
 use super::queue::Task;
 use super::{Network, Reports};
+use crate::address::iface_id;
 use crate::{EventKind, LossCause, owner};
 
 /// The power at the edge of the range and on an explicit link, as on a study's channel `range`.
@@ -54,7 +55,10 @@ impl Network {
     pub(super) fn switch_on(&mut self, node: usize, channel: u8) {
         let Some(radio) = &self.options.radio else { return };
         let overhears = self.options.overhearing && self.wants(node).overhearing;
-        let new = || Wifi::new(radio.clone(), 0, self.luck.bits());
+        let new = || {
+            self.queue.push(self.now + SURVEY_INTERVAL, Task::Survey(channel));
+            Wifi::new(radio.clone(), 0, self.luck.bits())
+        };
         let wifi = self.channels.entry(channel).or_insert_with(new);
         wifi.grow(self.stations.len());
         wifi.overhear(node as u32, overhears);
@@ -80,6 +84,20 @@ impl Network {
             self.fire_due_timer(node);
             let packet = frame.datagram.as_packet(PacketId(0));
             self.feed(node, effort.input(frame.hop, packet, frame.datagram.for_port, signal_dbm));
+        }
+    }
+
+    pub(super) fn survey(&mut self, channel: u8) {
+        self.queue.push(self.now + SURVEY_INTERVAL, Task::Survey(channel));
+        let iface = iface_id(channel);
+        for node in 0..self.stations.len() {
+            if self.wants(node).channel_load && self.stations[node].live_channel_of(iface).is_some()
+            {
+                let wifi = self.channels.get_mut(&channel).expect("it has stations");
+                let input = wifi.survey(self.now, node as u32, iface);
+                self.fire_due_timer(node);
+                self.feed(node, input);
+            }
         }
     }
 

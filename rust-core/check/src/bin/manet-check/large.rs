@@ -55,6 +55,9 @@ fn orp() -> Vec<Case> {
     /// The zones have formed.
     const WARM: &[Prelude] = &[Wait(secs(7))];
     const TO_3: &[Prelude] = &[Wait(secs(7)), Send(0, 3), Wait(millis(500))];
+    /// Several routes are in use, so their nodes answer each other's repairs.
+    const ALL_TO_3: &[Prelude] =
+        &[Wait(secs(7)), Send(0, 3), Send(1, 3), Send(2, 3), Wait(millis(100))];
     let from = |start| Case::new(ORP, start);
     vec![
         from(Start::LINE_3).without_feedback().losses(2).changes(2).timers(12),
@@ -63,5 +66,8 @@ fn orp() -> Vec<Case> {
         from(Start::LINE_4.after(WARM)).delay(ORP_DELAY).to(3).packets(1).changes(1).timers(3),
         from(Start::LINE_4.after(TO_3)).to(3).packets(1).changes(2).restarts(1).timers(6),
         from(Start::SQUARE.after(WARM)).to(2).packets(1).changes(2).timers(2),
+        from(Start::DIAMOND.after(ALL_TO_3)).to(3).packets(2).changes(2).timers(1),
+        from(Start::DIAMOND.after(ALL_TO_3)).to(3).packets(2).losses(1).changes(1).timers(2),
+        from(Start::SQUARE.after(ALL_TO_3)).to(3).packets(2).changes(2).timers(1),
     ]
 }
