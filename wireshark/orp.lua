@@ -15,8 +15,8 @@ local WELCOME_KINDS = { [0] = "from a neighbour", "from two hops away" }
 local REQUEST_KINDS = { [0] = "directed", "pruned flood", "full flood", "standing flood" }
 local ERROR_KINDS = { [0] = "link", "destination" }
 local STATUSES = { [0] = "heard one way", "own address", "good", "fair", "poor" }
-local COSTS = { [2] = 10, 11, 13, 15, 18, 22, 28, 36, 48, 65, 90, 130, 200, 300 }
-local UNGRADED_COSTS = { [2] = 10, 13, 28 }
+local COSTS = { false, 10, 11, 13, 15, 18, 22, 28, 36, 48, 65, 90, 130, 200, 300 }
+local UNGRADED_COSTS = { false, 10, 13, 28 }
 local PRUNED_FLOOD, FULL_FLOOD = 1, 2
 local WANTS_FURTHER, RANKED, GRADED = 4, 8, 8
 local FAR, HAS_OFFER = 3, 16

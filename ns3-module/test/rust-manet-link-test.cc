@@ -197,6 +197,9 @@ class CongestionTest : public NetworkTest
   private:
     void DoRun() override
     {
+        // A protocol that paces would keep the burst from the queues.
+        Config::SetDefaultFailSafe("ns3::rustmanet::Aodv::Pacing", StringValue("false"));
+        Config::SetDefaultFailSafe("ns3::rustmanet::Orp::Pacing", StringValue("false"));
         if (m_limit == MAC_DELAY)
         {
             Config::SetDefault("ns3::WifiMacQueue::MaxDelay", StringValue("20ms"));

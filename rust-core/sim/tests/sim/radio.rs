@@ -71,3 +71,14 @@ fn bystander_overhears_a_frame_once_however_often_it_is_tried() {
     net.run_for(secs(1));
     assert_eq!(inputs(&net, 2, "overheard").len(), 1);
 }
+
+#[test]
+fn node_that_asks_is_told_of_each_acknowledgment_and_of_the_load() {
+    for (curious, told) in [("true", 1), ("false", 0)] {
+        let mut net = start(spies(2).chain().settings(&[("Curious", curious)]), Radio::default());
+        net.flow(0, 1, millis(10), 11);
+        net.run_for(secs(1));
+        assert_eq!(inputs(&net, 0, "receipt"), ["10.1.0.2 944 1"].repeat(11 * told));
+        assert_eq!(inputs(&net, 1, "load"), ["0.10", "0.00"].repeat(told));
+    }
+}

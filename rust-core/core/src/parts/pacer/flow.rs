@@ -8,6 +8,8 @@ use crate::{Addr, Duration, Hop, Instant, Packet, Receipt, millis, secs};
 const STALE: Duration = millis(110);
 /// No flow waits longer for the link layer's word on a frame, or between two packets.
 const LONGEST_WAIT: Duration = secs(1);
+/// Nor do other flows wait longer than this for it.
+const LONGEST_TURN: Duration = millis(250);
 /// While packets pass this node and the next within this time, more may be on their way at once. So a
 /// fast radio has frames to aggregate.
 const QUICK: Duration = millis(4);
@@ -76,10 +78,10 @@ impl Flow {
         self.window
     }
 
-    /// When each of its frames in the link layer will be forgotten.
+    /// Until when each of its frames in the link layer keeps other flows out.
     pub fn unanswered(&self) -> impl Iterator<Item = Instant> {
         let unanswered = self.ahead.iter().filter(|ahead| ahead.receipt.is_none());
-        unanswered.map(|ahead| ahead.sent + LONGEST_WAIT)
+        unanswered.map(|ahead| ahead.sent + LONGEST_TURN)
     }
 
     /// Whether packets wait, and none is fresh.
@@ -170,8 +172,10 @@ impl Flow {
         lost.mul_f64(factor * self.hops as f64).min(LONGEST_WAIT)
     }
 
+    /// A host that cannot tell where a frame was going names a broadcast.
     fn first_unanswered(&self, hop: Hop) -> Option<usize> {
-        self.ahead.iter().position(|ahead| ahead.hop == hop && ahead.receipt.is_none())
+        let is_to_hop = |ahead: &Ahead| ahead.hop == hop || hop.is_broadcast();
+        self.ahead.iter().position(|ahead| is_to_hop(ahead) && ahead.receipt.is_none())
     }
 }
 

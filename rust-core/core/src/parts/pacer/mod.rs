@@ -64,7 +64,9 @@ impl Pacer {
     pub fn admit(&mut self, cx: &mut Context, packet: Packet, hop: Hop, hops: usize) -> bool {
         let (now, since) = (cx.now, self.since(cx.now, packet.id));
         let has_turn = self.returning.take().is_some_and(|one| one.id == packet.id && one.has_turn);
-        if !self.ifaces.contains(&hop.iface) || packet.protocol == TCP || hop.is_broadcast() {
+        // A packet whose TTL runs out here will bring no receipt.
+        let is_exempt = packet.protocol == TCP || packet.ttl == 1 || hop.is_broadcast();
+        if is_exempt || !self.ifaces.contains(&hop.iface) {
             return true;
         }
         let is_next = since == now && self.full_until(now).is_none();

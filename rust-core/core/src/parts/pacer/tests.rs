@@ -73,11 +73,12 @@ impl Bench {
 }
 
 #[test]
-fn tcp_and_an_interface_without_receipts_are_not_paced() {
+fn tcp_a_last_ttl_and_an_interface_without_receipts_are_not_paced() {
     let mut bench = Bench::new(ME, 3);
     let segment = Packet { protocol: TCP, ..bench.packet(1) };
     let (datagram, elsewhere) = (bench.packet(2), Hop::new(IfaceId(7), NEXT.neighbour));
-    for (packet, hop) in [(segment, NEXT), (datagram, elsewhere)].repeat(3) {
+    let dying = Packet { ttl: 1, ..datagram };
+    for (packet, hop) in [(segment, NEXT), (dying, NEXT), (datagram, elsewhere)].repeat(3) {
         assert!(bench.stage.at(1, |cx| bench.pacer.admit(cx, packet, hop, 3)));
     }
     assert_eq!([3, 4].map(|number| bench.admit(1, number)), [true, false]);
@@ -148,11 +149,14 @@ fn window_opens_on_a_quick_link_and_shuts_on_a_slow_one() {
 
 #[test]
 fn collided_packet_rests_and_keeps_its_age_but_one_from_a_broken_link_goes_on() {
-    for (verdict, rests) in [(Verdict::Retry, true), (Verdict::Broken, false)] {
+    let overflow = (Verdict::Congestion, Hop::broadcast(IFACE), true);
+    for (verdict, hop, rests) in
+        [(Verdict::Retry, NEXT, true), overflow, (Verdict::Broken, NEXT, false)]
+    {
         let mut bench = Bench::new(ME, 1);
         assert!(bench.admit(1, 1));
         let frame = Frame::Data(bench.packet(1).into());
-        let failure = Failure { hop: NEXT, cause: FailureCause::NoAnswer, frame };
+        let failure = Failure { hop, cause: FailureCause::NoAnswer, frame };
         assert!(bench.stage.at(3, |cx| bench.pacer.fail(cx, &failure, verdict)));
         assert_eq!(bench.pacer.since(at(3), PacketId(1)), at(1));
         assert!(!bench.admit(3, 1));
@@ -168,7 +172,7 @@ fn link_layer_gets_one_window_of_all_flows_and_a_silent_one_is_given_up() {
     bench.source = Addr(78);
     assert!(!bench.admit(0, 2));
     assert_eq!(bench.pacer.qualify(at(0), FAR, Lookup::Via(NEXT)), Lookup::Ask);
-    assert_eq!((bench.release(999), bench.release(1000)), (vec![], vec![2]));
+    assert_eq!((bench.release(249), bench.release(250)), (vec![], vec![2]));
 }
 
 #[test]

@@ -3,8 +3,8 @@
 use manet_core::params::ParamError;
 use manet_core::{
     Addr, Arrival, Context, Control, Data, Descriptor, DropReason, Failure, Frame, Hop, Identity,
-    IfaceId, Info, Instant, Interface, Malformed, Overheard, Protocol, Route, Setup, Table, Usage,
-    Wants,
+    IfaceId, Info, Instant, Interface, Malformed, Overheard, Protocol, Receipt, Route, Setup,
+    Table, Usage, Wants,
 };
 use manet_sim::{Builder, Network, owner};
 
@@ -88,6 +88,14 @@ impl Protocol for Spy {
         self.inputs.push(format!("overheard {:?} to {to:?}", from.neighbour));
     }
 
+    fn handle_receipt(&mut self, _: &mut Context, Receipt { hop, length, tries, .. }: Receipt) {
+        self.inputs.push(format!("receipt {} {length} {tries}", hop.neighbour));
+    }
+
+    fn handle_channel_load(&mut self, _: &mut Context, _: IfaceId, busy: f32) {
+        self.inputs.push(format!("load {busy:.2}"));
+    }
+
     fn handle_interface_up(&mut self, _: &mut Context, iface: Interface) {
         self.inputs.push(format!("iface {} feedback={}", iface.address, iface.feedback));
     }
@@ -111,7 +119,8 @@ impl Protocol for Spy {
     }
 
     fn wants(&self) -> Wants {
-        Wants::default().with_overhearing(self.params.curious).with_signal(self.params.curious)
+        let names = ["overhearing", "signal", "acknowledged", "channel_load"];
+        Wants::from_names(if self.params.curious { &names } else { &[] })
     }
 
     fn routes(&self, _: Instant, _: &Identity) -> Vec<Route> {
