@@ -70,7 +70,8 @@ pub fn run(arguments: &Arguments) -> Result<ExitCode> {
     let script = &arguments.script;
     let extension = script.extension().and_then(OsStr::to_str).unwrap_or_default();
     let is_ns2 = ns2::EXTENSIONS.contains(&extension) && !script.is_dir();
-    let attributes = [manet_study::HOST_ATTRIBUTES, &["HideFromFlowMonitor"]].concat();
+    let attributes =
+        [manet_study::HOST_ATTRIBUTES, &["HideFromFlowMonitor", "SignalError"]].concat();
     let variables: &[&str] = if is_ns2 { &ns2::VARIABLES } else { &attributes };
     let routing = &Routing::new(arguments.routing.as_deref(), &arguments.set, variables)?;
     let found = script.metadata().with_context(|| format!("cannot read {}", script.display()))?;

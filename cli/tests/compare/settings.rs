@@ -51,8 +51,8 @@ fn report_says_which_additions_and_which_help_were_on() {
     for expected in [
         "Preset=spec</dt><dd>Additions: none. Help: none.</dd>",
         // Without the MAC's reports, no frame is taken back.
-        "<dd>Help: LearnLinkAddresses, signal strength.</dd>",
-        "<dd>Additions: Salvage. Help: LinkFeedback.</dd>",
+        "<dd>Help: LearnLinkAddresses, signal strength, channel load.</dd>",
+        "<dd>Additions: Salvage. Help: LinkFeedback, receipts.</dd>",
     ] {
         assert!(report.contains(expected), "{expected}");
     }

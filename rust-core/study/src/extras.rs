@@ -49,7 +49,9 @@ fn help(protocol: &Descriptor, job: &Job) -> Result<Vec<String>> {
         (help.arp_queue > Help::LEAST_ARP_QUEUE, format!("ArpQueueLength={}", help.arp_queue)),
         (help.feedback, "LinkFeedback".into()),
         (help.reclaims, "ReclaimQueuedFrames".into()),
+        (help.feedback, "receipts".into()),
         (help.signal, "signal strength".into()),
+        (help.signal, "channel load".into()),
     ];
     Ok(kinds.into_iter().filter_map(|(is_on, name)| is_on.then_some(name)).collect())
 }

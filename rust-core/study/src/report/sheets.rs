@@ -9,13 +9,17 @@ use crate::measures::{ALL, Measure, Totals};
 use crate::plan::{Cell, Plan};
 use crate::statistics::Estimate;
 
+/// The measures after so many have their columns at the end.
+const EARLIER_MEASURES: usize = 18;
+
 /// A row for each run that has a result.
 pub fn runs(results: &Results) -> Result<String> {
     let plan = &results.plan;
     let names = results.totals.iter().flatten().flatten().flat_map(Totals::keys);
     let counters = BTreeSet::from_iter(names.filter_map(|name| name.strip_prefix("count:")));
     let causes = results.causes();
-    let (later, first): (Vec<&Measure>, Vec<_>) = ALL.iter().partition(|m| m.name == "in_time");
+    let (earlier, newest) = ALL.split_at(EARLIER_MEASURES);
+    let (later, first): (Vec<&Measure>, Vec<_>) = earlier.iter().partition(|m| m.name == "in_time");
 
     let mut heading = cell_heading(plan);
     heading.extend(["run", "sent", "reachable", "delivered", "lost"].map(String::from));
@@ -25,6 +29,7 @@ pub fn runs(results: &Results) -> Result<String> {
     heading.extend(later.iter().map(|measure| measure.name.into()));
     heading.extend(["note", "recording"].map(String::from));
     heading.extend(unless_swept(plan, "engine"));
+    heading.extend(newest.iter().map(|measure| measure.name.into()));
     let mut rows = vec![heading];
     for (index, (cell, runs)) in plan.cells.iter().zip(&results.totals).enumerate() {
         let note = note(results.outdated(index).map(|correction| correction.measure));
@@ -48,6 +53,7 @@ pub fn runs(results: &Results) -> Result<String> {
             row.extend(numbers.into_iter().map(number));
             row.extend([note.clone(), text(job.recording().unwrap_or_default())]);
             row.extend(unless_swept(plan, engine(cell)));
+            row.extend(newest.iter().map(|measure| number(measure.of(totals))));
             rows.push(row);
         }
     }
