@@ -163,7 +163,7 @@ overheard_frames_reveal_neighbours_and_get_no_answer(void)
 {
     const ManetSetting passive = {"PassiveAck", "true"};
     const uint8_t reply_ack[] = {4, 0};
-    ManetNode* plain = start_node("aodv", 0, NULL);
+    ManetNode* plain = start_node("dv", 0, NULL);
     ManetNode* node = start_node("aodv", 0, &passive);
     ManetArrival first = {IFACE, ADDRESS(6), 0.0f, false};
     ManetArrival second = {IFACE, ADDRESS(7), 0.0f, false};
@@ -251,7 +251,7 @@ optional_inputs_go_by_name(void)
     ManetNode* listening = start_node("aodv", 0, &passive);
     ManetNode* flood = start_node("flood", 0, NULL);
 
-    CHECK(wants(listening, "overhearing") && !wants(sure, "overhearing"));
+    CHECK(wants(listening, "overhearing") && !wants(sure, "channel_load"));
     CHECK(wants(sure, "feedback_proof") && !wants(flood, "feedback_proof"));
     CHECK(!wants(sure, "weather"));
     OK(manet_node_give_input(flood, 0, "feedback_proof", &iface, 1));

@@ -48,7 +48,9 @@ fn orp_finds_the_proposals_routes() {
     let desk = Desk::new();
     let a = desk.json("trace orp-a --protocol orp --send 1,9");
     assert_eq!(cells(&a, "1", "ORT", "9"), ["3 8 9", "4 7 8 9"]);
-    assert_eq!(cells(&a, "1", "NORT", "9"), ["3 7 8 9", "4 3 8 9"]);
+    let mut equals = cells(&a, "1", "NORT", "9");
+    equals.sort_unstable();
+    assert_eq!(equals, ["3 7 8 9", "4 3 8 9"]);
 
     let b = desk.json("trace orp-b --protocol orp");
     for (to, via, hops) in

@@ -105,7 +105,7 @@ fn host_does_without_a_later_request_that_is_unknown_but_not_without_a_first_one
 fn first_host_gets_the_first_replies() {
     let build = b"\x03\x01\x0aPassiveAck\x04true\x09\0\0";
     let [built, up] = replies([build, INTERFACE_UP]);
-    assert_eq!(built, b"\0\0\x01\0\0");
+    assert_eq!(built, b"\0\0\x01\x01\0");
     assert!(up.starts_with(b"\0") && up.ends_with(&HANDLED[3..]), "{up:?}");
 }
 
@@ -116,7 +116,7 @@ fn later_host_is_told_what_is_unknown_and_the_node_goes_on() {
     let (extension, too_early) = (b"\x0b\x07\x07weather\0", b"\x04\x06\x0b");
     let [started, unknown @ .., early, _, proved] =
         replies([start, request, input, extension, too_early, INTERFACE_UP, FEEDBACK_PROOF]);
-    assert_eq!(started, b"\0\0\x01\x0efeedback_proof\0");
+    assert_eq!(started, b"\0\0\x04\x0boverhearing\x06signal\x0efeedback_proof\x0cacknowledged\0");
     assert_eq!(unknown, [UNKNOWN; 3]);
     assert!(String::from_utf8_lossy(&early).contains("TimeRanBackwards"), "it has missed `now`");
     assert!(proved.starts_with(b"\0"), "{proved:?}");

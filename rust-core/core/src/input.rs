@@ -39,6 +39,9 @@ pub struct Packet {
 }
 
 impl Packet {
+    /// The [`protocol`](Self::protocol) of a TCP segment.
+    pub const TCP: u8 = 6;
+
     /// An empty UDP datagram with a TTL of 64.
     pub const fn new(id: PacketId, source: Addr, destination: Addr) -> Self {
         Self {
@@ -126,6 +129,19 @@ pub enum Frame<'a> {
     Control(&'a [u8]),
     /// Any other IP packet.
     Data(#[serde(borrow)] Data<'a>),
+}
+
+impl Frame<'_> {
+    /// The frame with its packet's own IP protocol in the place of `routing`, that of a routing header in
+    /// which `next_header` finds it.
+    pub fn unwrapped(mut self, routing: u8, next_header: impl FnOnce(&[u8]) -> Option<u8>) -> Self {
+        if let Self::Data(data) = &mut self
+            && data.packet.protocol == routing
+        {
+            data.packet.protocol = next_header(data.header).unwrap_or(routing);
+        }
+        self
+    }
 }
 
 /// Why a frame did not reach a neighbour.

@@ -56,10 +56,8 @@ fn node_that_finds_feedback_missing_counts_that_and_does_without() {
             net.disconnect(Link::one_way(0, relay));
         }
         net.run_for(secs(30));
-        // ORP's hellos show this break before a check could, but the neighbours' silence would not.
-        let found = protocol.info.name != "orp";
-        assert_eq!(net.counter(0, "feedback-missing"), found.into(), "{}", protocol.info.name);
-        assert_eq!(net.router(0).identity().interfaces()[0].feedback, !found);
+        assert_eq!(net.counter(0, "feedback-missing"), 1, "{}", protocol.info.name);
+        assert!(!net.router(0).identity().interfaces()[0].feedback);
     }
 }
 

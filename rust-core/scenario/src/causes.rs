@@ -7,7 +7,7 @@ pub const CAUSES: &[(&str, &str)] = &[
     ("no-route", "had no route, and the node did not look for one, or had given up"),
     ("search-failed", "waited for a search or a repair that found nothing"),
     ("link-broken", "was in a frame that the neighbour did not acknowledge, and was not sent again"),
-    ("congestion", "overflowed or expired in a queue below IP, or was a TCP segment that collided at every try"),
+    ("congestion", "overflowed or expired in a queue below IP or while it was paced, came back to a loaded node, or was a TCP segment that collided at every try"),
     ("arp", "was dropped by ARP"),
     ("buffer-full", "was pushed out of the protocol's buffer"),
     ("buffer-timeout", "waited too long in that buffer"),

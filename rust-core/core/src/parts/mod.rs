@@ -2,7 +2,8 @@
 //! order in it is repeatable.
 //!
 //! Most protocols need [`LinkMonitor`] and [`Broadcasts`], and those that work on demand
-//! [`RouteDiscovery`]. [`Pacer`] keeps them from overloading the channel.
+//! [`RouteDiscovery`]. [`Pacer`] keeps them from overloading the channel, and [`Traffic`] also from
+//! multiplying packets.
 //! [`Neighbours`] and [`Radios`] are for protocols that judge links by themselves.
 
 mod addr_map;
@@ -28,7 +29,9 @@ mod sequence;
 mod stage;
 pub mod text;
 mod timers;
+mod traffic;
 mod trim;
+mod weak_links;
 
 pub use addr_map::{AddrMap, HashTable};
 pub use addr_table::AddrTable;
@@ -50,4 +53,6 @@ pub use reader::Reader;
 pub use send_buffer::SendBuffer;
 pub use sequence::{Seq16, Seq32};
 pub use timers::Timers;
+pub use traffic::Traffic;
 pub use trim::Trim;
+pub use weak_links::WeakRequests;

@@ -69,10 +69,16 @@ impl<T: Borrow<Packet> + Clone> SendBuffer<T> {
 
     /// When the wait of each packet for `destination` began, oldest first.
     pub fn starts(&self, destination: Addr) -> impl Iterator<Item = Instant> {
-        let wanted =
-            self.waiting.iter().filter(move |(_, one)| one.borrow().destination == destination);
-        wanted.map(|(end, _)| {
-            Instant::ZERO + (*end - Instant::ZERO).saturating_sub(self.longest_wait)
+        self.timed().filter(move |(_, one)| one.destination == destination).map(|(start, _)| start)
+    }
+
+    /// The waiting packets, oldest first, each with the start of its wait.
+    pub fn timed(&self) -> impl Iterator<Item = (Instant, &Packet)> {
+        self.waiting.iter().map(|(end, packet)| {
+            (
+                Instant::ZERO + (*end - Instant::ZERO).saturating_sub(self.longest_wait),
+                packet.borrow(),
+            )
         })
     }
 

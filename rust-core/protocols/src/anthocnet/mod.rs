@@ -20,11 +20,11 @@ mod wire;
 use std::sync::Arc;
 
 use manet_core::params::ParamError;
-use manet_core::parts::{Broadcasts, Verdict};
+use manet_core::parts::{Broadcasts, Pacer, Traffic, Verdict};
 use manet_core::{
     Addr, Arrival, Context, Control, Counter, Data, DropReason, Failure, Frame, Hop, Identity,
-    Info, Instant, Interface, LinkCheck, Lookup, Malformed, Packet, Protocol, Route, Setup, Table,
-    Usage, Wants, earliest,
+    Info, Instant, Interface, LinkCheck, Lookup, Malformed, Overheard, Packet, Protocol, Receipt,
+    Route, Setup, Table, Usage, Wants, earliest,
 };
 
 use ants::Ants;
@@ -47,6 +47,7 @@ pub struct AntHocNet {
     diffusion: Diffusion,
     notifications: Notifications,
     broadcasts: Broadcasts,
+    traffic: Traffic,
 }
 
 impl Protocol for AntHocNet {
@@ -73,6 +74,10 @@ impl Protocol for AntHocNet {
             diffusion: Diffusion::new(params.clone()),
             notifications: Notifications::new(&params),
             broadcasts: Broadcasts::new(params.enable_broadcast, params.max_jitter),
+            traffic: Traffic::new(
+                Pacer::new(params.pacing, params.max_queue_time),
+                params.drop_repeats,
+            ),
             params,
         })
     }
@@ -100,6 +105,7 @@ impl Protocol for AntHocNet {
             }
             Message::Backward(ant) => self.receive_backward_ant(cx, from, ant),
         }
+        self.release(cx);
         Ok(())
     }
 
@@ -124,12 +130,16 @@ impl Protocol for AntHocNet {
         if is_unexpected {
             self.notifications.warn(cx, &mut self.table, destination, previous_hop);
         }
-        self.forward_or_hold(cx, packet);
+        if self.traffic.receive(cx, packet, arrival) {
+            self.forward_or_hold(cx, packet);
+            self.release(cx);
+        }
     }
 
     fn handle_failure(&mut self, cx: &mut Context, failure: Failure) {
         let Failure { hop, frame, .. } = failure;
-        match (self.links.monitor.fail(cx.now, &failure), frame) {
+        let verdict = self.links.monitor.fail(cx.now, &failure);
+        match (self.traffic.fail(cx, &failure, verdict), frame) {
             (Verdict::Congestion, _) => cx.discard_frame(frame, DropReason::Congestion),
             (verdict, Frame::Data(data)) => {
                 if verdict == Verdict::Broken {
@@ -155,6 +165,19 @@ impl Protocol for AntHocNet {
                 }
             }
         }
+        self.release(cx);
+    }
+
+    fn handle_overheard(&mut self, cx: &mut Context, overheard: Overheard) {
+        if self.traffic.overhear(cx, &overheard) {
+            self.release(cx);
+        }
+    }
+
+    fn handle_receipt(&mut self, cx: &mut Context, receipt: Receipt) {
+        self.links.monitor.take_receipt(cx.now, &receipt);
+        self.traffic.take_receipt(cx, &receipt);
+        self.release(cx);
     }
 
     fn handle_interface_up(&mut self, cx: &mut Context, iface: Interface) {
@@ -166,6 +189,7 @@ impl Protocol for AntHocNet {
         self.links.monitor.forget_interface(iface.id);
         self.lose_next_hops(cx, None, |hop| hop.iface == iface.id);
         self.discovery.searches.handle_interface_down(cx);
+        self.traffic.pacer.handle_interface_down(cx);
         if cx.identity.interfaces().is_empty() {
             self.table = PheromoneTable::new(self.params.clone());
             self.ants.stop();
@@ -208,6 +232,7 @@ impl Protocol for AntHocNet {
         while let Some(destination) = self.discovery.searches.pop_due(cx) {
             self.continue_search(cx, destination);
         }
+        self.release(cx);
         self.notifications.handle_timeout(cx, &mut self.table);
     }
 
@@ -218,16 +243,21 @@ impl Protocol for AntHocNet {
             self.ants.deadline(),
             self.discovery.searches.deadline(),
             self.broadcasts.deadline(),
+            self.traffic.pacer.deadline(),
         ])
     }
 
     fn wants(&self) -> Wants {
-        Wants::default().with_signal(self.params.needs_signal())
+        self.traffic.wants(Wants::default().with_signal(self.params.needs_signal()))
     }
 
     fn lookup(&self, identity: &Identity, destination: Addr) -> Lookup {
         let routed = || self.table.lookup(destination).map(Lookup::Via);
         Broadcasts::lookup(identity, destination).or_else(routed).unwrap_or(Lookup::Ask)
+    }
+
+    fn lookup_at(&self, now: Instant, identity: &Identity, destination: Addr) -> Lookup {
+        self.traffic.pacer.qualify(now, destination, self.lookup(identity, destination))
     }
 
     fn routes(&self, _: Instant, _: &Identity) -> Vec<Route> {
@@ -250,11 +280,21 @@ impl Protocol for AntHocNet {
     fn usage(&self) -> Vec<Usage> {
         let tables = [self.table.usage(), self.links.monitor.usage()];
         let searches = self.discovery.searches.usage();
-        [tables, searches, self.ants.usage(), self.broadcasts.usage()].concat()
+        let usage = [tables, searches, self.ants.usage(), self.broadcasts.usage()].concat();
+        [&usage[..], &self.traffic.usage()].concat()
     }
 }
 
 impl AntHocNet {
+    /// Routes the paced packets whose turn has come.
+    fn release(&mut self, cx: &mut Context) {
+        while let Some(packet) = self.traffic.pacer.pop(cx) {
+            if !self.broadcasts.answer(cx, packet, None) {
+                self.forward_or_hold(cx, packet);
+            }
+        }
+    }
+
     fn forward_or_hold(&mut self, cx: &mut Context, packet: Packet) {
         if self.forward(cx, packet) {
             return;
@@ -272,8 +312,11 @@ impl AntHocNet {
     /// Returns false, and leaves the packet unanswered, if there is no regular pheromone.
     fn forward(&mut self, cx: &mut Context, packet: Packet) -> bool {
         let Some(hop) = self.table.choose_next_hop(cx, packet.destination) else { return false };
-        self.links.monitor.note_use(cx.now, hop);
-        cx.forward(packet.id, hop);
+        let hops = self.table.get(packet.destination).map_or(1, |entry| entry.hops());
+        if self.traffic.admit(cx, packet, hop, hops) {
+            self.links.monitor.note_use(cx.now, hop);
+            cx.forward(packet.id, hop);
+        }
         true
     }
 
@@ -293,9 +336,10 @@ impl AntHocNet {
     }
 
     fn end_search(&mut self, cx: &mut Context, destination: Addr) {
-        let packets = self.discovery.searches.finish(destination);
+        let packets = self.discovery.searches.finish_timed(destination);
         self.notify_if_worse(cx, destination);
-        for packet in packets {
+        for (since, packet) in packets {
+            self.traffic.pacer.note_wait(packet.id, since);
             if cx.identity.owns(destination) {
                 cx.deliver(packet.id);
             } else if !self.forward(cx, packet) {

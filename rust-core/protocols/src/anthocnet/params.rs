@@ -100,6 +100,12 @@ manet_core::params! {
         max_jitter: Duration = millis(10), Duration::ZERO..=secs(1);
         /// Repeat data sent to a subnet's broadcast address once at every node.
         enable_broadcast: bool = true => false;
+        /// Hold packets back while the next hop or the channel is congested, where the host gives
+        /// receipts. Fresh packets then pass those that have waited long.
+        pacing: bool = true => false;
+        /// Drop copies of a packet, and under load one that comes back. Do not send a failed one again
+        /// if it was overheard to go on.
+        drop_repeats: bool = true => false;
         /// The most packets that wait for routes.
         max_queue_len: usize = 256, 1..=100_000;
         /// The longest that a packet waits for a route.

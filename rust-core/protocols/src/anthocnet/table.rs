@@ -28,6 +28,11 @@ pub struct Destination {
 }
 
 impl Destination {
+    /// The length of the best path, in which a weak link counts as several.
+    pub fn hops(&self) -> usize {
+        self.pheromone.regular_cost().into()
+    }
+
     fn new(address: Addr) -> Self {
         Self { address, announced: NO_PATH, ..Self::default() }
     }

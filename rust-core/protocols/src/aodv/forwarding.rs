@@ -1,6 +1,6 @@
 //! Data packets: forwarding them, and the lifetimes that they refresh (6.2).
 
-use manet_core::parts::{Broadcasts, Verdict};
+use manet_core::parts::{Broadcasts, Traffic, Verdict};
 use manet_core::{Addr, Arrival, Context, DropReason, Hop, Identity, Lookup, Packet};
 
 use super::Tables;
@@ -26,6 +26,7 @@ pub struct Forwarder<'a> {
     pub errors: &'a mut RouteErrors,
     pub hellos: &'a mut Hellos,
     pub broadcasts: &'a mut Broadcasts,
+    pub traffic: &'a mut Traffic,
 }
 
 impl Forwarder<'_> {
@@ -38,7 +39,8 @@ impl Forwarder<'_> {
             self.refresh_reverse_route(cx, packet.source, previous);
             self.hellos.note_activity(cx, &self.tables.params);
         }
-        if self.broadcasts.answer(cx, packet, arrival) {
+        if self.broadcasts.answer(cx, packet, arrival) || !self.traffic.receive(cx, packet, arrival)
+        {
             return;
         }
         if self.tables.params.serves(destination) {
@@ -64,7 +66,17 @@ impl Forwarder<'_> {
         }
         for (destination, longer) in self.discovery.found(&self.tables.routes) {
             self.errors.report_longer(cx, &self.tables.routes, longer.as_slice());
-            for packet in self.discovery.searches.finish(destination) {
+            for (since, packet) in self.discovery.searches.finish_timed(destination) {
+                self.traffic.pacer.note_wait(packet.id, since);
+                self.forward_or_recover(cx, packet, None);
+            }
+        }
+    }
+
+    /// Routes the paced packets whose turn has come.
+    pub fn release(&mut self, cx: &mut Context) {
+        while let Some(packet) = self.traffic.pacer.pop(cx) {
+            if !self.broadcasts.answer(cx, packet, None) {
                 self.forward_or_recover(cx, packet, None);
             }
         }
@@ -124,9 +136,13 @@ impl Forwarder<'_> {
         let until = cx.now + params.active_route_timeout;
         let is_source = upstream.is_none() && cx.identity.owns(packet.source);
         let precursor = upstream.filter(|_| params.extra_precursors);
-        let Some(hop) = routes.use_route(packet.destination, until, precursor, is_source) else {
+        let Some((hop, hops)) = routes.use_route(packet.destination, until, precursor, is_source)
+        else {
             return false;
         };
+        if !self.traffic.admit(cx, packet, hop, hops.into()) {
+            return true;
+        }
         cx.forward(packet.id, hop);
         if hop.neighbour != packet.destination {
             routes.refresh(hop.neighbour, hop, until);

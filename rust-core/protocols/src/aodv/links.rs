@@ -9,7 +9,7 @@ use std::hint::black_box;
 use manet_core::parts::{Link, LinkMonitor, LinkRules, Timers, Verdict};
 use manet_core::{
     Addr, Arrival, Context, Control, Counter, Duration, Failure, Frame, Hop, IfaceId, Instant,
-    Overheard, Packet, Table, Usage, earliest, row,
+    Overheard, Packet, Receipt, Table, Usage, earliest, row,
 };
 
 use super::table::RouteTable;
@@ -68,7 +68,7 @@ impl Links {
         // The timers pace the checks, and the monitor only counts them.
         let rules = LinkRules::default()
             .max_neighbours(params.max_routes)
-            .allowed_frame_loss(params.allowed_frame_loss)
+            .telling_weak_links(params.avoid_weak_links, params.allowed_frame_loss)
             .collision_time(params.collision_time)
             .check_waits(Duration::ZERO, Duration::ZERO);
         Self {
@@ -106,10 +106,14 @@ impl Links {
 
     /// A passive acknowledgment: the next hop is heard relaying the flow that it was last given
     /// (6.10).
-    pub fn overhear(&mut self, cx: &Context, overheard: Overheard) {
+    pub fn overhear(&mut self, cx: &Context, params: &AodvParams, overheard: Overheard) {
         let Some(hop) = overheard.from.hop().filter(|hop| cx.is_peer(hop.neighbour)) else {
             return;
         };
+        self.monitor.hear_frame(cx.now, hop, overheard.from.signal_dbm);
+        if !params.passive_ack {
+            return;
+        }
         self.hear(cx.now, hop);
         if let (Frame::Data(data), Some(notes)) = (overheard.frame, self.monitor.notes_mut(hop))
             && notes.relaying == Some((data.packet.source, data.packet.destination))
@@ -117,6 +121,14 @@ impl Links {
             notes.relaying = None;
             self.confirm(cx.now, hop);
         }
+    }
+
+    pub fn take_receipt(&mut self, now: Instant, receipt: &Receipt) {
+        self.monitor.take_receipt(now, receipt);
+    }
+
+    pub fn is_weak(&self, now: Instant, hop: Hop) -> bool {
+        self.monitor.is_weak(now, hop)
     }
 
     /// A hello has come. For a DELETE_PERIOD, a silence of `hold` now means a break (6.9).
@@ -161,6 +173,9 @@ impl Links {
         routes: &RouteTable,
         hop: Hop,
     ) -> bool {
+        if self.is_weak(cx.now, hop) {
+            return false;
+        }
         if !self.verifies {
             return true;
         }

@@ -24,11 +24,11 @@ mod wire;
 use std::hint::black_box;
 
 use manet_core::params::ParamError;
-use manet_core::parts::{Broadcasts, Seq32, Verdict};
+use manet_core::parts::{Broadcasts, Pacer, Seq32, Traffic, Verdict};
 use manet_core::{
     Addr, Arrival, Context, Control, Counter, Data, Failure, Frame, Hop, Identity, IfaceId, Info,
-    Instant, Interface, LinkCheck, Lookup, Malformed, Overheard, Protocol, Route, RouteState,
-    Setup, Table, Usage, Wants, earliest,
+    Instant, Interface, LinkCheck, Lookup, Malformed, Overheard, Protocol, Receipt, Route,
+    RouteState, Setup, Table, Usage, Wants, earliest,
 };
 
 use discovery::Discovery;
@@ -53,6 +53,7 @@ pub struct Aodv {
     errors: RouteErrors,
     hellos: Hellos,
     broadcasts: Broadcasts,
+    traffic: Traffic,
 }
 
 /// What every procedure borrows.
@@ -82,6 +83,10 @@ impl Protocol for Aodv {
             errors: RouteErrors::new(&params),
             hellos: Hellos::default(),
             broadcasts: Broadcasts::new(params.enable_broadcast, params.max_jitter),
+            traffic: Traffic::new(
+                Pacer::new(params.pacing, params.max_queue_time),
+                params.drop_repeats,
+            ),
             tables: Tables {
                 local: LocalNode::new(&params, setup),
                 routes: RouteTable::new(params.delete_period, params.max_routes),
@@ -119,11 +124,13 @@ impl Protocol for Aodv {
             }
         }
         self.forwarder().send_waiting(cx);
+        self.forwarder().release(cx);
         Ok(())
     }
 
     fn handle_data(&mut self, cx: &mut Context, data: Data, arrival: Option<Arrival>) {
         self.forwarder().route(cx, data.packet, arrival);
+        self.forwarder().release(cx);
     }
 
     fn handle_failure(&mut self, cx: &mut Context, failure: Failure) {
@@ -132,7 +139,16 @@ impl Protocol for Aodv {
     }
 
     fn handle_overheard(&mut self, cx: &mut Context, overheard: Overheard) {
-        self.tables.links.overhear(cx, overheard);
+        self.tables.links.overhear(cx, &self.tables.params, overheard);
+        if self.traffic.overhear(cx, &overheard) {
+            self.forwarder().release(cx);
+        }
+    }
+
+    fn handle_receipt(&mut self, cx: &mut Context, receipt: Receipt) {
+        self.tables.links.take_receipt(cx.now, &receipt);
+        self.traffic.take_receipt(cx, &receipt);
+        self.forwarder().release(cx);
     }
 
     fn handle_interface_up(&mut self, cx: &mut Context, iface: Interface) {
@@ -143,8 +159,10 @@ impl Protocol for Aodv {
         self.handle_address(cx, iface.address, false);
         self.tables.links.forget_interface(iface.id);
         self.hellos.forget_interface(iface.id);
+        self.requests.forget_interface(iface.id);
         self.errors.lose_routes(cx, &mut self.tables, |hop| hop.iface == iface.id);
         self.discovery.searches.handle_interface_down(cx);
+        self.traffic.pacer.handle_interface_down(cx);
     }
 
     fn handle_address(&mut self, cx: &mut Context, address: Addr, added: bool) {
@@ -169,6 +187,9 @@ impl Protocol for Aodv {
         self.tables.local.expire(cx.now);
         self.tables.routes.expire(cx);
         self.broadcasts.handle_timeout(cx);
+        while self.requests.resume(cx, &mut self.tables, &mut self.discovery) {
+            self.forwarder().send_waiting(cx);
+        }
         while let Some(destination) = self.discovery.searches.pop_due(cx) {
             // The route may have come during the wait after a restart.
             self.forwarder().send_waiting(cx);
@@ -183,6 +204,7 @@ impl Protocol for Aodv {
                 }
             }
         }
+        self.forwarder().release(cx);
         self.hellos.send_if_due(cx, &mut self.tables);
     }
 
@@ -194,6 +216,8 @@ impl Protocol for Aodv {
             self.discovery.searches.deadline(),
             self.broadcasts.deadline(),
             self.hellos.deadline(),
+            self.requests.deadline(),
+            self.traffic.pacer.deadline(),
         ])
     }
 
@@ -206,11 +230,16 @@ impl Protocol for Aodv {
     }
 
     fn wants(&self) -> Wants {
-        Wants::default().with_overhearing(self.params().passive_ack)
+        let wants = Wants::default().with_overhearing(self.params().passive_ack);
+        self.traffic.wants(wants.with_signal(self.params().avoid_weak_links))
     }
 
     fn lookup(&self, identity: &Identity, destination: Addr) -> Lookup {
         forwarding::lookup(&self.tables, identity, destination)
+    }
+
+    fn lookup_at(&self, now: Instant, identity: &Identity, destination: Addr) -> Lookup {
+        self.traffic.pacer.qualify(now, destination, self.lookup(identity, destination))
     }
 
     fn routes(&self, _: Instant, _: &Identity) -> Vec<Route> {
@@ -229,9 +258,15 @@ impl Protocol for Aodv {
 
     fn usage(&self) -> Vec<Usage> {
         let Tables { routes, links, .. } = &self.tables;
-        let seen = [self.requests.usage(), self.replies.usage()];
         let searches = self.discovery.searches.usage();
-        [searches, links.usage(), seen, routes.usage(), self.broadcasts.usage()].concat()
+        let usage = [
+            searches,
+            links.usage(),
+            self.requests.usage(),
+            routes.usage(),
+            self.broadcasts.usage(),
+        ];
+        [&usage.concat()[..], &[self.replies.usage()], &self.traffic.usage()].concat()
     }
 }
 
@@ -345,6 +380,7 @@ impl Aodv {
     /// Deals with what a failed frame held, once it has been [judged](Self::judge_failure). A reply
     /// is sent again, or its next hop is blacklisted (6.8).
     pub fn recover(&mut self, cx: &mut Context, failure: Failure, verdict: Verdict) {
+        let verdict = self.traffic.fail(cx, &failure, verdict);
         let Tables { params, links, .. } = &mut self.tables;
         match failure.frame {
             Frame::Data(data) => self.forwarder().salvage(cx, data.packet, verdict),
@@ -358,6 +394,7 @@ impl Aodv {
                 _ => {}
             },
         }
+        self.forwarder().release(cx);
     }
 
     fn lose_next_hop(&mut self, cx: &mut Context, hop: Hop) {
@@ -365,7 +402,7 @@ impl Aodv {
     }
 
     fn forwarder(&mut self) -> Forwarder<'_> {
-        let Self { tables, discovery, errors, hellos, broadcasts, .. } = self;
-        Forwarder { tables, discovery, errors, hellos, broadcasts }
+        let Self { tables, discovery, errors, hellos, broadcasts, traffic, .. } = self;
+        Forwarder { tables, discovery, errors, hellos, broadcasts, traffic }
     }
 }

@@ -119,6 +119,16 @@ manet_core::params! {
         remind_restarted: bool = true => false;
         /// The subnet for which this node answers as its router.
         subnet: Option<Prefix> = None;
+        /// Hold packets back while the next hop or the channel is congested, where the host gives
+        /// receipts. Fresh packets then pass those that have waited long.
+        pacing: bool = true => false;
+        /// Drop copies of a packet, and under load one that comes back. Do not send a failed one again
+        /// if it was overheard to go on.
+        drop_repeats: bool = true => false;
+        /// Let a request wait, and use up more of its TTL, if it comes over a link whose signal fades to
+        /// the receiver's limit or is about to leave it. Give a strong link two more tries, and one at
+        /// the edge none.
+        avoid_weak_links: bool = true => false;
         /// The most packets that wait for routes.
         max_queue_len: usize = 64, 1..=100_000;
         /// The longest that a packet waits for a route.

@@ -73,7 +73,9 @@ pub fn send_reply(cx: &mut Context, tables: &mut Tables, mut reply: Reply, both_
     let onward = routes.get(reply.covers()).filter(|e| e.valid).map(|entry| entry.hop);
     let until = cx.now + params.active_route_timeout;
     let precursor = onward.filter(|_| both_ways);
-    let Some(hop) = routes.use_route(reply.originator, until, precursor, false) else { return };
+    let Some((hop, _)) = routes.use_route(reply.originator, until, precursor, false) else {
+        return;
+    };
     if let Some(onward) = onward {
         routes.add_precursor(reply.covers(), hop);
         routes.add_precursor(onward.neighbour.into(), hop);

@@ -1,7 +1,7 @@
 //! Receiving a route request: learning the reverse route, then answering or relaying (6.5, 6.6).
 
-use manet_core::parts::{DuplicateCache, Seq32};
-use manet_core::{Addr, Context, Control, Hop, Prefix, Usage};
+use manet_core::parts::{DuplicateCache, Seq32, WeakRequests};
+use manet_core::{Addr, Context, Control, Hop, IfaceId, Instant, Prefix, Usage};
 
 use super::discovery::Discovery;
 use super::links::add_neighbour_route;
@@ -10,15 +10,24 @@ use super::table::{Offer, Outcome};
 use super::wire::{Reply, Request};
 use super::{AodvParams, Tables};
 
+/// A request that comes over a weak link loses so much more of its TTL, so that a ring which is wide enough
+/// for that link also finds the way round it.
+const WEAK_LINK_TTL: u8 = 2;
+
 #[derive(Clone, Debug)]
 pub struct Requests {
     /// By originator and RREQ ID.
     seen: DuplicateCache<(Addr, u32)>,
+    /// Each with its previous hop and its TTL.
+    weak: WeakRequests<(Hop, u8, Request)>,
 }
 
 impl Requests {
     pub fn new(params: &AodvParams) -> Self {
-        Self { seen: DuplicateCache::new(params.path_discovery_time, params.max_routes) }
+        Self {
+            seen: DuplicateCache::new(params.path_discovery_time, params.max_routes),
+            weak: WeakRequests::default(),
+        }
     }
 
     pub fn receive(
@@ -29,8 +38,46 @@ impl Requests {
         control: &Control,
         request: Request,
     ) {
+        let Control { from, ttl, broadcast, .. } = *control;
+        if !broadcast || !tables.links.is_weak(cx.now, from) {
+            self.process(cx, tables, discovery, (from, ttl), request);
+        } else if ttl > WEAK_LINK_TTL {
+            self.weak.postpone(cx.now, (from, ttl - WEAK_LINK_TTL, request));
+        }
+    }
+
+    /// Takes up a request that has waited long enough. Returns whether there was one.
+    pub fn resume(
+        &mut self,
+        cx: &mut Context,
+        tables: &mut Tables,
+        discovery: &mut Discovery,
+    ) -> bool {
+        let Some((from, ttl, request)) = self.weak.pop_due(cx.now) else { return false };
+        if cx.is_peer(from.neighbour) {
+            self.process(cx, tables, discovery, (from, ttl), request);
+        }
+        true
+    }
+
+    pub fn forget_interface(&mut self, iface: IfaceId) {
+        self.weak.retain(|(from, ..)| from.iface != iface);
+    }
+
+    pub fn deadline(&self) -> Option<Instant> {
+        self.weak.deadline()
+    }
+
+    fn process(
+        &mut self,
+        cx: &mut Context,
+        tables: &mut Tables,
+        discovery: &mut Discovery,
+        (from, ttl): (Hop, u8),
+        request: Request,
+    ) {
         let Request { destination, originator, originator_seq, .. } = request;
-        let (from, hops) = (control.from, request.hops + 1);
+        let hops = request.hops + 1;
         if tables.links.is_blacklisted(cx.now, from) {
             return;
         }
@@ -53,9 +100,8 @@ impl Requests {
         }
         if for_me {
             answer_as_destination(cx, tables, &request);
-        } else if !answer_as_relay(cx, tables, from, &request) && control.ttl > 1 && hops < u8::MAX
-        {
-            relay_request(cx, tables, control.ttl - 1, Request { hops, ..request });
+        } else if !answer_as_relay(cx, tables, from, &request) && ttl > 1 && hops < u8::MAX {
+            relay_request(cx, tables, ttl - 1, Request { hops, ..request });
         }
     }
 
@@ -63,8 +109,8 @@ impl Requests {
         self.seen.prefetch();
     }
 
-    pub fn usage(&self) -> Usage {
-        self.seen.usage("seen requests")
+    pub fn usage(&self) -> [Usage; 2] {
+        [self.seen.usage("seen requests"), self.weak.usage()]
     }
 }
 

@@ -145,7 +145,7 @@ impl RouteTable {
         self.covering(address).find(|(_, entry)| entry.valid)
     }
 
-    /// Returns the next hop for `address`, and keeps its route valid at least `until` then (6.2,
+    /// Returns the next hop and the hop count for `address`, and keeps its route valid at least `until` then (6.2,
     /// 6.7).
     pub fn use_route(
         &mut self,
@@ -153,7 +153,7 @@ impl RouteTable {
         until: Instant,
         precursor: Option<Hop>,
         is_source: bool,
-    ) -> Option<Hop> {
+    ) -> Option<(Hop, u8)> {
         let entry = self.route_mut(address)?;
         entry.last_until(until);
         if let Some(precursor) = precursor {
@@ -162,7 +162,7 @@ impl RouteTable {
         if is_source {
             entry.sourced_until = until;
         }
-        Some(entry.hop)
+        Some((entry.hop, entry.hops))
     }
 
     /// Keeps the route to `address` valid at least `until` then, if it leads through `hop`.

@@ -18,11 +18,11 @@ mod wire;
 use std::collections::BTreeMap;
 
 use manet_core::params::ParamError;
-use manet_core::parts::{Broadcasts, Checksum, Seq32, Verdict};
+use manet_core::parts::{Broadcasts, Checksum, Pacer, Seq32, Traffic, Verdict};
 use manet_core::{
     Addr, Arrival, Context, Control, Counter, Data, DropReason, Failure, Frame, Hop, Identity,
-    IfaceId, Info, Instant, Interface, LinkCheck, Lookup, Malformed, Packet, Protocol, Route,
-    Setup, Table, Usage, Wants, earliest,
+    IfaceId, Info, Instant, Interface, LinkCheck, Lookup, Malformed, Overheard, Packet, Protocol,
+    Receipt, Route, Setup, Table, Usage, Wants, earliest,
 };
 
 use links::Links;
@@ -44,6 +44,7 @@ pub struct Dsdv {
     links: Links,
     requests: Requests,
     broadcasts: Broadcasts,
+    traffic: Traffic,
 }
 
 impl Protocol for Dsdv {
@@ -63,6 +64,10 @@ impl Protocol for Dsdv {
             links: Links::new(&params),
             requests: Requests::new(&params),
             broadcasts: Broadcasts::new(params.enable_broadcast, params.max_jitter),
+            traffic: Traffic::new(
+                Pacer::new(params.pacing, params.max_queue_time),
+                params.drop_repeats,
+            ),
             params,
         })
     }
@@ -108,25 +113,29 @@ impl Protocol for Dsdv {
                 self.requester().relay(cx, &control, destination, odd, reach);
             }
         }
+        self.release(cx);
         Ok(())
     }
 
     fn handle_data(&mut self, cx: &mut Context, data: Data, arrival: Option<Arrival>) {
         self.links.monitor.hear_data(cx, arrival);
-        if !self.broadcasts.answer(cx, data.packet, arrival) {
+        if !self.broadcasts.answer(cx, data.packet, arrival)
+            && self.traffic.receive(cx, data.packet, arrival)
+        {
             self.forward_or_hold(cx, data.packet, DropReason::NoRoute);
+            self.release(cx);
         }
     }
 
     fn handle_failure(&mut self, cx: &mut Context, failure: Failure) {
         let Failure { hop, frame, .. } = failure;
         let verdict = self.links.monitor.fail(cx.now, &failure);
-        match verdict {
-            Verdict::Congestion => return cx.discard_frame(frame, DropReason::Congestion),
-            Verdict::Retry => {}
-            Verdict::Broken => self.break_routes(cx, |next| next == hop),
+        let verdict = self.traffic.fail(cx, &failure, verdict);
+        if verdict == Verdict::Broken {
+            self.break_routes(cx, |next| next == hop);
         }
         match frame {
+            _ if verdict == Verdict::Congestion => cx.discard_frame(frame, DropReason::Congestion),
             // An update that is sent again could outlive the memory of its route, so only the
             // node's own record goes: whether that arrives settles the link's fate.
             Frame::Control(_) if verdict == Verdict::Retry => {
@@ -139,6 +148,19 @@ impl Protocol for Dsdv {
             }
             _ => cx.discard_frame(frame, DropReason::LinkBroken),
         }
+        self.release(cx);
+    }
+
+    fn handle_overheard(&mut self, cx: &mut Context, overheard: Overheard) {
+        if self.traffic.overhear(cx, &overheard) {
+            self.release(cx);
+        }
+    }
+
+    fn handle_receipt(&mut self, cx: &mut Context, receipt: Receipt) {
+        self.links.monitor.take_receipt(cx.now, &receipt);
+        self.traffic.take_receipt(cx, &receipt);
+        self.release(cx);
     }
 
     fn handle_interface_up(&mut self, cx: &mut Context, iface: Interface) {
@@ -151,6 +173,7 @@ impl Protocol for Dsdv {
         self.links.monitor.forget_interface(iface.id);
         self.break_routes(cx, |hop| hop.iface == iface.id);
         self.requests.discovery.handle_interface_down(cx);
+        self.traffic.pacer.handle_interface_down(cx);
         if cx.identity.interfaces().is_empty() {
             self.updates.stop();
         }
@@ -181,6 +204,7 @@ impl Protocol for Dsdv {
             self.requester().originate(cx, destination);
         }
         self.updates.send_if_due(cx, &self.params, &mut self.table, &self.links);
+        self.release(cx);
     }
 
     fn deadline(&self) -> Option<Instant> {
@@ -188,18 +212,23 @@ impl Protocol for Dsdv {
             self.table.deadline(),
             self.updates.deadline(),
             self.broadcasts.deadline(),
+            self.traffic.pacer.deadline(),
             self.requests.discovery.deadline(),
         ])
     }
 
     fn wants(&self) -> Wants {
-        Wants::default().with_signal(self.params.avoid_weak_links)
+        self.traffic.wants(Wants::default().with_signal(self.params.avoid_weak_links))
     }
 
     fn lookup(&self, identity: &Identity, destination: Addr) -> Lookup {
         let no_route = if self.params.enable_buffering { Lookup::Ask } else { Lookup::Unreachable };
         Broadcasts::lookup(identity, destination)
             .unwrap_or_else(|| self.table.next_hop(destination).map_or(no_route, Lookup::Via))
+    }
+
+    fn lookup_at(&self, now: Instant, identity: &Identity, destination: Addr) -> Lookup {
+        self.traffic.pacer.qualify(now, destination, self.lookup(identity, destination))
     }
 
     fn routes(&self, _: Instant, _: &Identity) -> Vec<Route> {
@@ -217,7 +246,8 @@ impl Protocol for Dsdv {
 
     fn usage(&self) -> Vec<Usage> {
         let tables = [self.table.usage(&self.params), self.links.monitor.usage()];
-        [tables, self.requests.discovery.usage(), self.broadcasts.usage()].concat()
+        let searches = self.requests.discovery.usage();
+        [&tables[..], &searches, &self.broadcasts.usage(), &self.traffic.usage()].concat()
     }
 }
 
@@ -251,9 +281,9 @@ impl Dsdv {
                 self.updates.trigger(cx, &self.params, due);
             }
             self.requester().pass_answer_back(cx, to);
-            for packet in self.requests.discovery.finish(to) {
-                cx.forward(packet.id, from);
-                self.links.monitor.note_use(cx.now, from);
+            for (since, packet) in self.requests.discovery.finish_timed(to) {
+                self.traffic.pacer.note_wait(packet.id, since);
+                self.forward(cx, packet, from);
             }
         } else if to == from.neighbour && self.table.correct(cx.now, to, seq) {
             // The neighbour has restarted, or does not know that the route to it broke.
@@ -261,10 +291,25 @@ impl Dsdv {
         }
     }
 
-    fn forward_or_hold(&mut self, cx: &mut Context, packet: Packet, otherwise: DropReason) {
-        if let Some(hop) = self.table.next_hop(packet.destination) {
+    /// Routes the paced packets whose turn has come.
+    fn release(&mut self, cx: &mut Context) {
+        while let Some(packet) = self.traffic.pacer.pop(cx) {
+            if !self.broadcasts.answer(cx, packet, None) {
+                self.forward_or_hold(cx, packet, DropReason::NoRoute);
+            }
+        }
+    }
+
+    fn forward(&mut self, cx: &mut Context, packet: Packet, hop: Hop) {
+        if self.traffic.admit(cx, packet, hop, self.table.hops(packet.destination)) {
             cx.forward(packet.id, hop);
             self.links.monitor.note_use(cx.now, hop);
+        }
+    }
+
+    fn forward_or_hold(&mut self, cx: &mut Context, packet: Packet, otherwise: DropReason) {
+        if let Some(hop) = self.table.next_hop(packet.destination) {
+            self.forward(cx, packet, hop);
             if self.params.link_checks && self.links.take_first_check(cx, hop) {
                 self.requester().send_check(cx, hop);
             }

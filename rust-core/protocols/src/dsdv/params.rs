@@ -49,6 +49,12 @@ manet_core::params! {
         link_checks: bool = true => false;
         /// Hold packets that have no route, at their source and at relays.
         enable_buffering: bool = true => false;
+        /// Hold packets back while the next hop or the channel is congested, where the host gives
+        /// receipts. Fresh packets then pass those that have waited long.
+        pacing: bool = true => false;
+        /// Drop copies of a packet, and under load one that comes back. Do not send a failed one again
+        /// if it was overheard to go on.
+        drop_repeats: bool = true => false;
         /// The most packets that wait for routes.
         max_queue_len: usize = 500, 1..=100_000;
         /// The most packets that wait for one destination.

@@ -106,6 +106,10 @@ impl RouteTable {
         self.entries.get(destination).filter(|entry| entry.label.is_valid()).map(|entry| entry.hop)
     }
 
+    pub fn hops(&self, destination: Addr) -> usize {
+        self.entries.get(destination).map_or(1, |entry| entry.label.hops.into())
+    }
+
     /// A route, valid or broken, with the state of the requests for its destination.
     pub fn requests_for(&mut self, destination: Addr) -> Option<(Hop, Label, &mut RequestState)> {
         let entry = self.entries.get_mut(destination)?;

@@ -25,9 +25,8 @@ pub struct Notes {
 
 pub fn new(params: &DsrParams) -> Links {
     let rules = LinkRules::default().max_neighbours(MAX_NEIGHBOURS);
-    Links::new(
-        rules.allowed_frame_loss(params.allowed_frame_loss).collision_time(params.collision_time),
-    )
+    let rules = rules.telling_weak_links(params.avoid_weak_links, params.allowed_frame_loss);
+    Links::new(rules.collision_time(params.collision_time))
 }
 
 /// A frame has come from `hop`. If the link was broken, it is restored once it `is_back`.

@@ -6,6 +6,7 @@ use manet_core::parts::DuplicateCache;
 use manet_core::{Addr, Context, DropReason, Duration, Hop, Usage, millis};
 
 use super::DsrParams;
+use super::cache::Limits;
 use super::packet::{DsrPacket, PacketRoute, Reception};
 use super::sender::Sender;
 use super::wire::{DsrOption, ErrorType, MAX_SALVAGE_COUNT, Options, Path, RouteError};
@@ -13,6 +14,8 @@ use super::wire::{DsrOption, ErrorType, MAX_SALVAGE_COUNT, Options, Path, RouteE
 /// One error stands for all of a sender's packets that meet a break within this time (3.4.2).
 const ERROR_HOLDOFF: Duration = millis(200);
 const MAX_REPORTED: usize = 256;
+/// On a saturated channel, a salvage takes only links that were confirmed within this time.
+const FRESH: Duration = millis(500);
 
 manet_core::counters!(pub Counts: link_breaks, route_errors, salvages);
 
@@ -51,7 +54,9 @@ impl Maintenance {
         match route.hop(cx.identity) {
             // A reply tries the link all the same, as that is how a route discovery tests it.
             Some(hop) if !is_broken || is_spent || packet.header.options.has_reply() => {
-                sender.pass_on(cx, packet, hop);
+                if packet.is_control() || sender.traffic.admit_unpaced(cx, packet.inner(), hop) {
+                    sender.pass_on(cx, packet, hop);
+                }
             }
             None if is_spent => packet.discard(cx, DropReason::TtlExpired),
             _ => {
@@ -92,9 +97,17 @@ impl Maintenance {
     }
 
     /// The link layer has given a packet back. A request or an acknowledgment is never sent again.
-    pub fn salvage_frame(&mut self, cx: &mut Context, sender: &mut Sender, packet: DsrPacket) {
+    pub fn salvage_frame(
+        &mut self,
+        cx: &mut Context,
+        sender: &mut Sender,
+        packet: DsrPacket,
+        hop: Hop,
+    ) {
         if packet.header.request.is_some() || packet.header.options.has_ack() {
             packet.discard(cx, DropReason::LinkBroken);
+        } else if !packet.is_control() && !sender.traffic.admit_unpaced(cx, packet.inner(), hop) {
+            self.report_break(cx, sender, &packet, false);
         } else if packet.ip.more_fragments || packet.ip.fragment_offset != 0 {
             // A header of another length would move the bytes of one fragment against the others.
             self.report_break(cx, sender, &packet, false);
@@ -171,7 +184,15 @@ impl Maintenance {
         let may_go = packet.reroutes < MAX_SALVAGE_COUNT
             && (is_own || salvage < self.params.max_salvage_count)
             && (is_data || !packet.header.options.is_empty());
-        let route = may_go.then(|| sender.cache.find(cx, packet.ip.destination, None)).flatten();
+        let old = packet.route();
+        let max_age = match (sender.sheds_load(), salvage) {
+            (false, _) => Duration::MAX,
+            (true, 0) => FRESH,
+            (true, _) => Duration::ZERO,
+        };
+        let limits = Limits { avoid: old.travelled(), max_age, may_leave: true };
+        let limits = Some(limits).filter(|_| self.params.salvage_forwards && !is_own);
+        let route = may_go.then(|| sender.cache.find(cx, packet.ip.destination, limits)).flatten();
         self.report_break(cx, sender, &packet, route.is_none());
 
         packet.reroutes += 1;

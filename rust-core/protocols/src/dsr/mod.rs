@@ -26,11 +26,11 @@ mod wire;
 use std::sync::Arc;
 
 use manet_core::params::ParamError;
-use manet_core::parts::{Broadcasts, Verdict};
+use manet_core::parts::{Broadcasts, Verdict, WeakRequests};
 use manet_core::{
     Action, Addr, Arrival, Context, Control, Counter, Data, DropReason, Failure, Frame, Hop,
     Identity, Info, Instant, Interface, LinkCheck, Lookup, Malformed, Overheard, Packet, Protocol,
-    Rng, Route, Setup, Table, Usage, Wants, earliest,
+    Receipt, Rng, Route, Setup, Table, Usage, Wants, earliest,
 };
 
 use blacklist::Blacklist;
@@ -42,6 +42,11 @@ use requests::Requests;
 use sender::Sender;
 use wire::{DsrOption, Header, IP_PROTOCOL};
 
+/// A DSR header starts with its Next Header field (6.1).
+fn next_header(header: &[u8]) -> Option<u8> {
+    header.first().copied()
+}
+
 /// One DSR node.
 #[derive(Clone, Debug)]
 pub struct Dsr {
@@ -51,6 +56,7 @@ pub struct Dsr {
     maintenance: Maintenance,
     blacklist: Blacklist,
     recent: Recent,
+    weak_requests: WeakRequests<(Interface, Box<DsrPacket>)>,
     broadcasts: Broadcasts,
 }
 
@@ -74,6 +80,7 @@ impl Protocol for Dsr {
             maintenance: Maintenance::new(&params),
             blacklist: Blacklist::new(&params),
             recent: Recent::new(params.duplicate_hold_time),
+            weak_requests: WeakRequests::default(),
             broadcasts: Broadcasts::new(params.enable_broadcast, params.jitter()),
             params,
         })
@@ -89,8 +96,9 @@ impl Protocol for Dsr {
 
     fn handle_data(&mut self, cx: &mut Context, data: Data, arrival: Option<Arrival>) {
         let (ip, has_header) = (data.packet, data.packet.protocol == IP_PROTOCOL);
+        self.measure(cx, arrival);
         match arrival.and_then(|arrival| Some((arrival, *cx.identity.interface(arrival.iface)?))) {
-            Some((_, iface)) if has_header => self.receive(cx, data, iface),
+            Some((arrival, iface)) if has_header => self.receive(cx, data, arrival, iface),
             Some((arrival, iface)) => self.receive_plain(cx, ip, arrival, iface),
             None if self.broadcasts.answer(cx, ip, None) => {}
             // A packet has one DSR header at most (8.1.2).
@@ -98,23 +106,35 @@ impl Protocol for Dsr {
             None => self.sender.originate(cx, ip),
         }
         self.sender.send_what_waits(cx);
+        self.release(cx);
     }
 
     fn handle_overheard(&mut self, cx: &mut Context, overheard: Overheard) {
         self.sender.acks.note_overhearing();
+        self.measure(cx, Some(overheard.from));
         if let Frame::Data(data) = overheard.frame
             && let Some(&iface) = cx.identity.interface(overheard.from.iface)
         {
             self.overhear(cx, data, overheard.from, iface);
         }
+        let frame = overheard.frame.unwrapped(IP_PROTOCOL, next_header);
+        self.sender.traffic.overhear(cx, &Overheard { frame, ..overheard });
         self.sender.send_what_waits(cx);
+        self.release(cx);
+    }
+
+    fn handle_receipt(&mut self, cx: &mut Context, receipt: Receipt) {
+        self.sender.links.take_receipt(cx.now, &receipt);
+        self.sender.traffic.take_receipt(cx, &receipt);
+        self.release(cx);
     }
 
     fn handle_failure(&mut self, cx: &mut Context, failure: Failure) {
         let (hop, sender) = (failure.hop, &mut self.sender);
-        // A DSR header starts with its Next Header field (6.1).
-        let verdict =
-            sender.links.fail_with_header(cx.now, &failure, |header| header.first().copied());
+        let verdict = sender.links.fail_with_header(cx.now, &failure, next_header);
+        // The pacer keeps no headers, so it cannot give a packet another try.
+        let frame = failure.frame.unwrapped(IP_PROTOCOL, next_header);
+        sender.traffic.fail(cx, &Failure { frame, ..failure }, verdict);
         if verdict == Verdict::Broken {
             self.maintenance.break_link(cx, sender, hop);
         }
@@ -131,15 +151,23 @@ impl Protocol for Dsr {
             (Verdict::Congestion, Some(packet)) => packet.discard(cx, DropReason::Congestion),
             (Verdict::Congestion, None) => cx.discard(ip.id, DropReason::Congestion),
             (Verdict::Retry, Some(packet)) if packet.is_control() => packet.emit(cx, hop, false),
+            (Verdict::Retry, Some(packet))
+                if sender.sheds_load() && packet.header.next != Packet::TCP =>
+            {
+                packet.discard(cx, DropReason::Congestion);
+            }
+            (Verdict::Retry, Some(packet))
+                if !sender.traffic.admit_unpaced(cx, packet.inner(), hop) => {}
             (Verdict::Retry, _) => cx.forward(ip.id, hop),
             (Verdict::Broken, Some(packet)) => {
                 if packet.header.options.has_reply() || packet.header.request.is_some() {
                     self.blacklist.add(cx, &mut sender.links, hop);
                 }
-                self.maintenance.salvage_frame(cx, sender, packet);
+                self.maintenance.salvage_frame(cx, sender, packet, hop);
             }
             (Verdict::Broken, None) => cx.discard(ip.id, DropReason::LinkBroken),
         }
+        self.release(cx);
     }
 
     fn handle_interface_up(&mut self, cx: &mut Context, iface: Interface) {
@@ -154,9 +182,11 @@ impl Protocol for Dsr {
 
     fn handle_interface_down(&mut self, cx: &mut Context, iface: Interface) {
         self.sender.forget_interface(cx, iface);
+        self.weak_requests.retain(|(own, _)| own.id != iface.id);
         self.maintenance.salvage_unconfirmed(cx, &mut self.sender, |hop| hop.iface == iface.id);
         self.sender.discovery.searches.handle_interface_down(cx);
         self.requests.delays.handle_interface_down(cx);
+        self.sender.traffic.pacer.handle_interface_down(cx);
     }
 
     fn handle_link_cost(&mut self, cx: &mut Context, hop: Hop, cost: Option<u32>) {
@@ -166,6 +196,10 @@ impl Protocol for Dsr {
     }
 
     fn handle_timeout(&mut self, cx: &mut Context) {
+        while let Some((iface, request)) = self.weak_requests.pop_due(cx.now) {
+            let heard = Reception::new(cx, &self.params, &request, iface);
+            self.take_request(cx, *request, &heard, false);
+        }
         let sender = &mut self.sender;
         sender.discovery.searches.buffer_mut().expire(cx);
         self.broadcasts.handle_timeout(cx);
@@ -178,17 +212,28 @@ impl Protocol for Dsr {
             self.maintenance.break_link(cx, sender, hop);
         }
         sender.discovery.continue_searches(cx, &sender.cache);
+        self.release(cx);
     }
 
     fn deadline(&self) -> Option<Instant> {
-        let Sender { in_use, acks, discovery, .. } = &self.sender;
+        let Sender { in_use, acks, discovery, traffic, .. } = &self.sender;
         let (broadcasts, delays) = (self.broadcasts.deadline(), self.requests.delays.deadline());
         let searches = discovery.searches.deadline();
-        earliest([broadcasts, delays, in_use.deadline(), acks.deadline(), searches])
+        earliest([
+            broadcasts,
+            delays,
+            in_use.deadline(),
+            acks.deadline(),
+            searches,
+            traffic.pacer.deadline(),
+            self.weak_requests.deadline(),
+        ])
     }
 
     fn wants(&self) -> Wants {
-        Wants::default().with_overhearing(self.params.overhearing)
+        let wants =
+            self.sender.traffic.wants(Wants::default().with_acknowledged(self.params.shed_load));
+        wants.with_overhearing(self.params.overhearing).with_signal(self.params.avoid_weak_links)
     }
 
     fn lookup(&self, identity: &Identity, destination: Addr) -> Lookup {
@@ -216,15 +261,20 @@ impl Protocol for Dsr {
         let Sender { cache, links, in_use, acks, discovery, .. } = &self.sender;
         let mut usage = vec![links.usage(), in_use.usage(), acks.usage(), self.recent.usage()];
         usage.extend(cache.usage().into_iter().chain(discovery.usage()));
-        usage.extend(self.requests.usage().into_iter().chain([self.maintenance.usage()]));
-        usage.extend(self.broadcasts.usage());
+        usage.extend(
+            self.requests
+                .usage()
+                .into_iter()
+                .chain([self.maintenance.usage(), self.weak_requests.usage()]),
+        );
+        usage.extend(self.broadcasts.usage().into_iter().chain(self.sender.traffic.usage()));
         usage
     }
 }
 
 /// A packet that is received or overheard gives each of its options to the procedure for it (8.1.4).
 impl Dsr {
-    fn receive(&mut self, cx: &mut Context, data: Data, iface: Interface) {
+    fn receive(&mut self, cx: &mut Context, data: Data, arrival: Arrival, iface: Interface) {
         let Ok((mut packet, bytes)) = DsrPacket::parse(data, cx.identity) else {
             return cx.reject(data.packet.id);
         };
@@ -264,7 +314,9 @@ impl Dsr {
         } else if is_mine {
             Maintenance::resend_returned_options(cx, &mut self.sender, &packet);
             packet.deliver(cx);
-        } else {
+        } else if packet.is_control()
+            || self.sender.traffic.receive(cx, packet.inner(), Some(arrival))
+        {
             self.maintenance.forward(cx, &mut self.sender, packet, heard.route);
         }
     }
@@ -307,12 +359,26 @@ impl Dsr {
             return packet.discard(cx, DropReason::Malformed);
         }
         self.learn(cx, &packet, heard, false);
+        if !packet.is_control() || !self.sender.links.is_weak(cx.now, heard.from) {
+            self.take_request(cx, packet, heard, heard.is_bidirectional);
+        } else if packet.ip.ttl > 1 {
+            self.weak_requests.postpone(cx.now, (heard.iface, Box::new(packet)));
+        }
+    }
+
+    fn take_request(
+        &mut self,
+        cx: &mut Context,
+        packet: DsrPacket,
+        heard: &Reception,
+        answers_copies: bool,
+    ) {
         if heard.route.nodes.iter().any(|&node| cx.identity.owns(node)) {
             packet.discard(cx, DropReason::Duplicate);
         } else if cx.identity.owns(packet.target()) {
             // The target answers every copy (8.2.4), but takes what is piggybacked on them once.
             let is_new = self.read_request(cx, &packet, heard);
-            if is_new || heard.is_bidirectional {
+            if is_new || answers_copies {
                 self.requests.reply_as_target(cx, &mut self.sender, packet.target(), heard);
             }
             if is_new && self.recent.insert(cx.now, &packet, &heard.route, true) {
@@ -363,6 +429,7 @@ impl Dsr {
         let Sender { cache, links, acks, .. } = &mut self.sender;
         cache.learn_route(cx, packet, heard, addressed);
         links::hear(links, cx.now, *from, || cache.is_alive(cx.now, iface.address, from.neighbour));
+        cache.set_weak(iface.address, from.neighbour, links.is_weak(cx.now, *from));
         if packet.is_control() || packet.header.request.is_some() {
             return;
         }
@@ -403,6 +470,24 @@ impl Dsr {
                     }
                 }
                 DsrOption::Unknown(_) => {}
+            }
+        }
+    }
+
+    /// Notes the signal of a frame.
+    fn measure(&mut self, cx: &Context, arrival: Option<Arrival>) {
+        if let Some(arrival @ Arrival { signal_dbm: Some(_), .. }) = arrival
+            && let Some(hop) = arrival.hop().filter(|_| self.params.avoid_weak_links)
+        {
+            self.sender.links.hear_frame(cx.now, hop, arrival.signal_dbm);
+        }
+    }
+
+    /// Routes the paced packets whose turn has come.
+    fn release(&mut self, cx: &mut Context) {
+        while let Some(packet) = self.sender.traffic.pacer.pop(cx) {
+            if !self.broadcasts.answer(cx, packet, None) {
+                self.sender.originate(cx, packet);
             }
         }
     }

@@ -114,6 +114,18 @@ impl DsrPacket {
         self.header.request.as_ref().map_or(self.ip.destination, |request| request.target)
     }
 
+    /// Its IP fields without the DSR header.
+    pub fn inner(&self) -> Packet {
+        let mut ip = self.ip;
+        ip.protocol = self.header.next;
+        ip
+    }
+
+    /// Whether the host's copy has no DSR header, and it has no option to leave with.
+    pub fn is_plain(&self) -> bool {
+        self.strip == Some(0) && self.header.options.is_empty()
+    }
+
     pub fn key(&self) -> PacketKey {
         (self.ip.source, self.target(), self.header.next, self.ip.ident)
     }

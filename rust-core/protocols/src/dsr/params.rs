@@ -126,6 +126,20 @@ manet_core::params! {
         duplicate_hold_time: Duration = secs(2), ZERO..=secs(60) => ZERO;
         /// Repeat data sent to a subnet's broadcast address once at every node.
         enable_broadcast: bool = true => false;
+        /// Hold a source's packets back while the next hop or the channel is congested,
+        /// where the host gives receipts. Fresh packets then pass those that have waited long.
+        pacing: bool = true => false;
+        /// Drop copies of a packet, and under load one that comes back. Do not send a failed one again
+        /// if it was overheard to go on.
+        drop_repeats: bool = true => false;
+        /// Take a link whose signal fades to the receiver's limit, or is about to leave it, only for want of
+        /// a better one. Give a strong link two more tries, and one at the edge none.
+        avoid_weak_links: bool = true => false;
+        /// Salvage a packet only by a route that avoids the nodes which it has passed.
+        salvage_forwards: bool = true => false;
+        /// While frames take over 16 ms, give a failed datagram no second try. With SalvageForwards, salvage
+        /// a packet only once then, over links confirmed in the last half second.
+        shed_load: bool = true => false;
         /// The most packets that wait for routes.
         max_send_buff_len: usize = 64, 1..=100_000;
         /// The longest that a packet waits for a route.

@@ -72,7 +72,11 @@ impl Requests {
         let target = packet.target();
         packet.header.ack_request = None;
         // The request's nodes are avoided, or the two halves of the route would form a loop.
-        let limits = Limits { avoid: &heard.route.nodes, max_age: self.params.cached_reply_age };
+        let limits = Limits {
+            avoid: &heard.route.nodes,
+            max_age: self.params.cached_reply_age,
+            may_leave: false,
+        };
         if let Some(route) = sender.cache.find(cx, target, Some(limits))
             && let Some(reply) = PendingReply::new(heard, &route.path, false)
         {
@@ -119,6 +123,7 @@ impl Requests {
         let is_external = packet.header.route.as_ref().is_some_and(|route| route.last_external);
         if let Some(place) = route.nodes.iter().position(|&node| node == own)
             && place > route.at
+            && !sender.links.is_weak(cx.now, heard.from)
             && !sender.cache.is_broken(cx.now, own, from)
             && self.shortened.insert(cx.now, (packet.ip.source, from))
             && let Some(reply) = PendingReply::new(heard, &route.nodes[place..], is_external)

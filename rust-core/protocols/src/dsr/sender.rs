@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use manet_core::parts::{Pacer, Traffic};
 use manet_core::{Addr, Context, Hop, Interface, Packet};
 
 use super::DsrParams;
@@ -22,6 +23,7 @@ pub struct Sender {
     pub discovery: Discovery,
     pub links: Links,
     pub acks: Acks,
+    pub traffic: Traffic,
 }
 
 impl Sender {
@@ -33,7 +35,16 @@ impl Sender {
             discovery: Discovery::new(params, first_id),
             links: links::new(params),
             acks: Acks::new(params, first_id),
+            traffic: Traffic::new(
+                Pacer::new(params.pacing, params.max_send_buff_time),
+                params.drop_repeats,
+            ),
         }
+    }
+
+    /// Whether a failed packet is worth less than the airtime of a doubtful further try.
+    pub fn sheds_load(&self) -> bool {
+        self.params.shed_load && self.traffic.is_saturated()
     }
 
     /// A packet of this node's takes a cached route, or waits for one (8.1.1).
@@ -50,6 +61,13 @@ impl Sender {
     }
 
     pub fn send_along(&mut self, cx: &mut Context, mut packet: DsrPacket, route: &CachedRoute) {
+        // The pacer keeps no headers.
+        if packet.is_plain()
+            && packet.reroutes == 0
+            && !self.traffic.admit(cx, packet.ip, route.hop, route.path.len() - 1)
+        {
+            return;
+        }
         // Nothing would report the loss of an acknowledgment, so its route must be left to age.
         if !packet.header.options.has_ack() {
             self.cache.use_path(cx.now, &route.path);
@@ -166,7 +184,14 @@ impl Sender {
     /// Returns whether there is a route.
     fn send_waiting_for(&mut self, cx: &mut Context, target: Addr) -> bool {
         let Some(route) = self.cache.find(cx, target, None) else { return false };
+        let starts = Vec::from_iter(self.discovery.searches.buffer().starts(target));
+        let mut starts = starts.into_iter();
         for packet in self.discovery.take_waiting(route.path[0], target) {
+            if !packet.is_control()
+                && let Some(since) = starts.next()
+            {
+                self.traffic.pacer.note_wait(packet.ip.id, since);
+            }
             self.send_along(cx, packet, &route);
         }
         true

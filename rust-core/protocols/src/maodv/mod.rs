@@ -29,8 +29,8 @@ use manet_core::params::ParamError;
 use manet_core::parts::{SendBuffer, Timers, Verdict};
 use manet_core::{
     Addr, Arrival, Context, Control, Counter, Data, DropReason, Duration, Failure, Frame, Hop,
-    Identity, Info, Instant, Interface, LinkCheck, Lookup, Malformed, Overheard, Protocol, Route,
-    Setup, Table, Usage, Wants, earliest,
+    Identity, Info, Instant, Interface, LinkCheck, Lookup, Malformed, Overheard, Protocol, Receipt,
+    Route, Setup, Table, Usage, Wants, earliest,
 };
 
 use crate::aodv::Aodv;
@@ -193,6 +193,10 @@ impl Protocol for Maodv {
         self.shared.aodv.handle_overheard(cx, overheard);
     }
 
+    fn handle_receipt(&mut self, cx: &mut Context, receipt: Receipt) {
+        self.shared.aodv.handle_receipt(cx, receipt);
+    }
+
     fn handle_interface_up(&mut self, cx: &mut Context, iface: Interface) {
         self.shared.aodv.handle_interface_up(cx, iface);
         let uses = |tree: &Tree| tree.has_next_hop_on(iface.id);
@@ -277,6 +281,13 @@ impl Protocol for Maodv {
             return Lookup::Ask;
         }
         self.shared.aodv.lookup(identity, destination)
+    }
+
+    fn lookup_at(&self, now: Instant, identity: &Identity, destination: Addr) -> Lookup {
+        if has_tree(destination) {
+            return Lookup::Ask;
+        }
+        self.shared.aodv.lookup_at(now, identity, destination)
     }
 
     fn routes(&self, now: Instant, identity: &Identity) -> Vec<Route> {

@@ -8,7 +8,7 @@ use manet_core::{Addr, Counter, Hop, Identity, Instant, Table, Usage, earliest};
 use super::OlsrParams;
 use super::links::Links;
 use super::neighbourhood::Neighbourhood;
-use super::routes::RouteTable;
+use super::routes::{Route, RouteTable};
 use super::topology::Topology;
 
 /// The sets that sending messages and forwarding data borrow together.
@@ -19,6 +19,8 @@ pub struct InformationBase {
     pub topology: Topology,
     /// It follows from the sets above alone, so whoever reads it may bring it up to date.
     table: RefCell<RouteTable>,
+    /// The same without one neighbour, for the packets that have come from that.
+    detours: RouteTable,
 }
 
 impl InformationBase {
@@ -28,6 +30,7 @@ impl InformationBase {
             neighbourhood: Neighbourhood::new(params),
             topology: Topology::new(params),
             table: RefCell::new(RouteTable::new(params)),
+            detours: RouteTable::new(params),
         }
     }
 
@@ -35,6 +38,13 @@ impl InformationBase {
     pub fn routes(&self, identity: &Identity) -> Ref<'_, RouteTable> {
         self.table.borrow_mut().update(identity, &self.neighbourhood, &self.topology);
         self.table.borrow()
+    }
+
+    /// The best route that does not pass the neighbour `avoided`.
+    pub fn detour(&mut self, identity: &Identity, to: Addr, avoided: Hop) -> Option<Route> {
+        self.detours.avoid(avoided.neighbour);
+        self.detours.update(identity, &self.neighbourhood, &self.topology);
+        self.detours.best(to)
     }
 
     /// The main address of the node that has the interface `from`, if it is a symmetric neighbour.

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use manet_core::parts::{Broadcasts, SendBuffer};
+use manet_core::parts::{Broadcasts, Pacer, SendBuffer, Traffic};
 use manet_core::{
     Addr, Arrival, Context, DropReason, Duration, Hop, Identity, Instant, Lookup, Packet, Prefix,
     Usage, earliest,
@@ -13,6 +13,10 @@ use super::base::InformationBase;
 use super::routes::{Route, find};
 use super::tuples::Tuples;
 
+/// How many hops a route may be longer to avoid a packet's previous hop. A longer one is likely to lead
+/// back there.
+const LONGEST_DETOUR: u32 = 1;
+
 manet_core::counters!(pub Counts: packets_held, bounces);
 
 #[derive(Clone, Debug)]
@@ -20,6 +24,7 @@ pub struct Forwarding {
     params: Arc<OlsrParams>,
     broadcasts: Broadcasts,
     buffer: SendBuffer,
+    pub traffic: Traffic,
     /// The routing table as the traces know it, and the number of its computation.
     traced: Vec<Route>,
     version: u64,
@@ -39,6 +44,13 @@ impl Forwarding {
             params: params.clone(),
             broadcasts: Broadcasts::new(false, Duration::ZERO),
             buffer: SendBuffer::new(params.max_queue_len, params.max_queue_time),
+            traffic: Traffic::new(
+                Pacer::new(
+                    params.pacing && !params.max_queue_time.is_zero(),
+                    params.max_queue_time,
+                ),
+                params.drop_repeats,
+            ),
             traced: Vec::new(),
             version: 0,
             lost: Tuples::new(params.max_entries),
@@ -60,11 +72,11 @@ impl Forwarding {
         packet: Packet,
         from: Option<Arrival>,
     ) {
-        if self.broadcasts.answer(cx, packet, from) {
+        if self.broadcasts.answer(cx, packet, from) || !self.traffic.receive(cx, packet, from) {
             return;
         }
         self.catch_up(cx, base);
-        let mut decision = self.decide(cx.identity, base, packet.destination);
+        let mut decision = self.decide_for(cx, base, &packet);
         if let Some(previous) = from.and_then(|arrival| arrival.hop())
             && decision == Lookup::Via(previous)
             && self.holds_packets(cx.identity)
@@ -79,8 +91,18 @@ impl Forwarding {
     /// The packet in a failed frame takes the route that there is now.
     pub fn resend(&mut self, cx: &mut Context, base: &mut InformationBase, packet: Packet) {
         self.catch_up(cx, base);
-        let decision = self.decide(cx.identity, base, packet.destination);
+        let decision = self.decide_for(cx, base, &packet);
         self.carry_out(cx, base, packet, decision, DropReason::LinkBroken);
+    }
+
+    /// Routes the paced packets whose turn has come.
+    pub fn release(&mut self, cx: &mut Context, base: &mut InformationBase) {
+        while let Some(packet) = self.traffic.pacer.pop(cx) {
+            if !self.broadcasts.answer(cx, packet, None) {
+                let decision = self.decide_for(cx, base, &packet);
+                self.carry_out(cx, base, packet, decision, DropReason::NoRoute);
+            }
+        }
     }
 
     /// Looks at the routes after a change, if held packets or the traces wait for that.
@@ -91,6 +113,7 @@ impl Forwarding {
         if self.params.trace_every_change || self.buffer.iter().next().is_some() {
             self.catch_up(cx, base);
         }
+        self.release(cx, base);
     }
 
     /// The same after a change that the routing table need not show.
@@ -106,7 +129,12 @@ impl Forwarding {
     }
 
     pub fn deadline(&self) -> Option<Instant> {
-        earliest([self.buffer.deadline(), self.lost.deadline(), self.bounces.deadline()])
+        earliest([
+            self.buffer.deadline(),
+            self.lost.deadline(),
+            self.bounces.deadline(),
+            self.traffic.pacer.deadline(),
+        ])
     }
 
     pub fn usage(&self) -> impl Iterator<Item = Usage> {
@@ -114,6 +142,7 @@ impl Forwarding {
         [self.buffer.usage(), traced, self.lost.usage("lost routes"), self.bounces.usage("bounces")]
             .into_iter()
             .chain(self.broadcasts.usage())
+            .chain(self.traffic.usage())
     }
 
     /// Where a unicast packet goes. `Ask` means that it waits.
@@ -138,6 +167,29 @@ impl Forwarding {
         }
     }
 
+    /// The same, but a packet takes a detour rather than go back to the neighbour that it came from.
+    fn decide_for(&mut self, cx: &Context, base: &mut InformationBase, packet: &Packet) -> Lookup {
+        let (to, decision) =
+            (packet.destination, self.decide(cx.identity, base, packet.destination));
+        let Some(previous) = self.traffic.previous_hop(cx.now, packet) else { return decision };
+        let route = base.routes(cx.identity).best(to);
+        let Some(route) =
+            route.filter(|route| route.hop == previous && decision != Lookup::Unreachable)
+        else {
+            return decision;
+        };
+        let detour = base.detour(cx.identity, to, previous);
+        let detour = detour.filter(|detour| detour.metric <= route.metric + LONGEST_DETOUR);
+        detour.map_or(decision, |detour| Lookup::Via(detour.hop))
+    }
+
+    fn forward(&mut self, cx: &mut Context, base: &mut InformationBase, packet: Packet, hop: Hop) {
+        let hops = base.routes(cx.identity).best(packet.destination).map_or(1, |to| to.metric);
+        if self.traffic.admit(cx, packet, hop, hops as usize) {
+            base.links.forward(cx, packet.id, hop);
+        }
+    }
+
     fn carry_out(
         &mut self,
         cx: &mut Context,
@@ -147,11 +199,11 @@ impl Forwarding {
         loss: DropReason,
     ) {
         match decision {
-            Lookup::Via(hop) => base.links.forward(cx, packet.id, hop),
+            Lookup::Via(hop) => self.forward(cx, base, packet, hop),
             Lookup::Unreachable => cx.discard(packet.id, loss),
             Lookup::Ask => {
                 self.counts.packets_held += 1;
-                self.buffer.hold(cx, packet);
+                self.buffer.hold_since(cx, packet, self.traffic.pacer.since(cx.now, packet.id));
             }
         }
     }
@@ -190,10 +242,15 @@ impl Forwarding {
 
     fn release_packets(&mut self, cx: &mut Context, base: &mut InformationBase) {
         let mut gone = Vec::new();
-        for packet in self.buffer.iter() {
-            match self.decide(cx.identity, base, packet.destination) {
+        for (since, packet) in
+            Vec::from_iter(self.buffer.timed().map(|(since, packet)| (since, *packet)))
+        {
+            match self.decide_for(cx, base, &packet) {
                 _ if cx.identity.owns(packet.destination) => cx.deliver(packet.id),
-                Lookup::Via(hop) => base.links.forward(cx, packet.id, hop),
+                Lookup::Via(hop) => {
+                    self.traffic.pacer.note_wait(packet.id, since);
+                    self.forward(cx, base, packet, hop);
+                }
                 Lookup::Ask | Lookup::Unreachable => continue,
             }
             gone.push(packet.id);

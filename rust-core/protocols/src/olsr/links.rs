@@ -7,12 +7,16 @@ use std::sync::Arc;
 
 use manet_core::parts::{Link, LinkMonitor, LinkRules, Seq16, Verdict, text};
 use manet_core::{
-    Addr, Arrival, Context, Control, Duration, Failure, Hop, IfaceId, Instant, PacketId, Table,
-    Usage, earliest, row,
+    Addr, Arrival, Context, Control, Duration, Failure, Hop, IfaceId, Instant, PacketId, Receipt,
+    Table, Usage, earliest, row,
 };
 
-use super::wire::{Hello, LinkType, Message};
+use super::neighbourhood::Neighbourhood;
+use super::wire::{Hello, LinkType, Message, NeighbourType};
 use super::{OlsrParams, Willingness};
+
+/// A longer gap in a neighbour's packet numbers is an absence or a restart, and says no more of fading.
+const MOST_MISSING: u16 = 3;
 
 /// A link tuple (4.2.1, 14.1). Each of its times has expired once it is reached.
 #[derive(Clone, Debug, Default)]
@@ -28,6 +32,12 @@ struct LinkTuple {
     lost_until: Instant,
     /// Either end has given it up, and it has not been symmetric since.
     given_up: bool,
+    /// It is weak, and a better link leads to the neighbour in two hops.
+    is_spare: bool,
+    /// The neighbour does not need it either, so it counts as asymmetric.
+    is_bypassed: bool,
+    /// The number of the last packet.
+    packet: Option<Seq16>,
     hysteresis: Option<Hysteresis>,
 }
 
@@ -49,6 +59,8 @@ pub struct SymmetricLink {
     pub willingness: Willingness,
     /// A HELLO should have come by now.
     pub overdue: bool,
+    /// It is kept only because the neighbour has selected this node.
+    pub is_spare: bool,
 }
 
 impl LinkTuple {
@@ -57,7 +69,7 @@ impl LinkTuple {
         match () {
             () if now < self.lost_until => Some(LinkType::Lost),
             () if self.is_pending() => None,
-            () if now < self.symmetric_until => Some(LinkType::Symmetric),
+            () if now < self.symmetric_until && !self.is_bypassed => Some(LinkType::Symmetric),
             () if now < self.asymmetric_until => Some(LinkType::Asymmetric),
             () => Some(LinkType::Lost),
         }
@@ -152,7 +164,7 @@ impl Links {
     pub fn new(params: &Arc<OlsrParams>) -> Self {
         let rules = LinkRules::default()
             .max_neighbours(params.max_neighbours)
-            .allowed_frame_loss(params.allowed_frame_loss)
+            .telling_weak_links(params.avoid_weak_links, params.allowed_frame_loss)
             .collision_time(params.collision_time);
         Self {
             params: params.clone(),
@@ -165,6 +177,11 @@ impl Links {
 
     pub fn hear_packet(&mut self, now: Instant, control: &Control, seq: Seq16) {
         let before = self.symmetric(now, control.from);
+        let last = self.monitor.notes_mut(control.from).and_then(|tuple| tuple.packet.replace(seq));
+        if let Some(last) = last.filter(|last| seq.is_newer_than(*last)) {
+            let missing = (seq.0.wrapping_sub(last.0) - 1).min(MOST_MISSING);
+            (0..missing).for_each(|_| self.monitor.note_lost_hello(now, control.from));
+        }
         self.monitor.hear_frame(now, control.from, control.signal_dbm);
         if let Some(tuple) = self.monitor.notes_mut(control.from) {
             tuple.hear_packet(now, seq, &self.params);
@@ -174,12 +191,19 @@ impl Links {
 
     /// A neighbour that sends data is not overdue.
     pub fn hear_data(&mut self, cx: &Context, arrival: Option<Arrival>) {
-        let Some(hop) = arrival.and_then(|arrival| arrival.hop()) else { return };
-        let was_overdue = self.monitor.get(hop).is_some_and(|link| link.is_overdue(cx.now));
-        self.monitor.hear_data(cx, arrival);
-        if was_overdue {
-            self.note_change(cx.now, hop, None);
+        if let Some(hop) = arrival.and_then(|arrival| arrival.hop()) {
+            self.hear(cx.now, hop, |monitor| monitor.hear_data(cx, arrival));
         }
+    }
+
+    pub fn overhear(&mut self, now: Instant, from: Arrival) {
+        if let Some(hop) = from.hop().filter(|_| self.params.avoid_weak_links) {
+            self.hear(now, hop, |monitor| monitor.hear_frame(now, hop, from.signal_dbm));
+        }
+    }
+
+    pub fn take_receipt(&mut self, now: Instant, receipt: &Receipt) {
+        self.hear(now, receipt.hop, |monitor| monitor.take_receipt(now, receipt));
     }
 
     /// Makes or updates the tuple of a HELLO's sender, if there is room. `seq` is its packet's number.
@@ -187,6 +211,7 @@ impl Links {
     pub fn hear_hello(
         &mut self,
         cx: &Context,
+        near: &Neighbourhood,
         from: Hop,
         seq: Seq16,
         message: Message,
@@ -202,9 +227,18 @@ impl Links {
         self.monitor.admit(now, from);
         // Only L_time ends a link.
         self.monitor.expect_hellos(from, hello.interval, Duration::MAX);
+        // A neighbour that selects this node over a weak link has no better one.
+        let is_selected = || {
+            hello
+                .entries()
+                .any(|(code, address)| code.neighbour == NeighbourType::Mpr && Some(address) == own)
+        };
+        let is_spare = self.monitor.is_weak(now, from)
+            && near.relays_to(message.originator).any(|hop| !self.monitor.is_weak(now, hop));
         let tuple = self.monitor.notes_mut(from)?;
         (tuple.main, tuple.willingness) = (message.originator, hello.willingness);
         tuple.interval = hello.interval;
+        (tuple.is_spare, tuple.is_bypassed) = (is_spare, is_spare && !is_selected());
         if params.hysteresis && tuple.hysteresis.is_none() {
             let quality = params.hysteresis_scaling;
             let pending = quality <= params.hysteresis_high;
@@ -230,7 +264,11 @@ impl Links {
 
     /// The monitor's verdict on a failed frame. If the link is broken, [`lose`](Self::lose) it.
     pub fn fail(&mut self, now: Instant, failure: &Failure) -> Verdict {
-        self.monitor.fail(now, failure)
+        let verdict = self.monitor.fail(now, failure);
+        if verdict == Verdict::Broken {
+            self.monitor.note_lost_hello(now, failure.hop);
+        }
+        verdict
     }
 
     /// A symmetric link that the link layer reports is listed as lost for the hold time (13). Returns
@@ -311,6 +349,14 @@ impl Links {
         self.sweep
     }
 
+    fn hear(&mut self, now: Instant, hop: Hop, note: impl FnOnce(&mut LinkMonitor<LinkTuple>)) {
+        let was_overdue = self.monitor.get(hop).is_some_and(|link| link.is_overdue(now));
+        note(&mut self.monitor);
+        if was_overdue {
+            self.note_change(now, hop, None);
+        }
+    }
+
     fn note_change(&mut self, now: Instant, hop: Hop, before: Option<SymmetricLink>) {
         if let Some(link) = self.monitor.get(hop) {
             self.sweep = earliest([self.sweep, next_change(now, link)]);
@@ -320,15 +366,15 @@ impl Links {
 }
 
 fn as_symmetric(now: Instant, link: &Link<LinkTuple>) -> Option<SymmetricLink> {
-    let LinkTuple { main, willingness, .. } = link.notes;
+    let LinkTuple { main, willingness, is_spare, .. } = link.notes;
     let overdue = link.is_overdue(now);
-    link.notes.is_symmetric(now).then_some(SymmetricLink { main, willingness, overdue })
+    link.notes.is_symmetric(now).then_some(SymmetricLink { main, willingness, overdue, is_spare })
 }
 
 /// When a link may next change by itself.
 fn next_change(now: Instant, link: &Link<LinkTuple>) -> Option<Instant> {
     let (tuple, ahead) = (&link.notes, |time: Instant| (now < time).then_some(time));
-    let overdue = ahead(link.heard() + tuple.interval);
+    let overdue = ahead(now + tuple.interval.saturating_sub(link.silence(now)));
     let (symmetric, lost) = (ahead(tuple.symmetric_until), ahead(tuple.lost_until));
     earliest([Some(tuple.until), overdue, symmetric, lost, tuple.silence_end()])
 }

@@ -28,7 +28,8 @@ use manet_core::params::ParamError;
 use manet_core::parts::{Checksum, Seq16, Verdict};
 use manet_core::{
     Addr, Arrival, Context, Control, Counter, Data, DropReason, Failure, Frame, Hop, Identity,
-    Info, Instant, Interface, Lookup, Malformed, Protocol, Route, Setup, Table, Usage, earliest,
+    Info, Instant, Interface, Lookup, Malformed, Overheard, Protocol, Receipt, Route, Setup, Table,
+    Usage, Wants, earliest,
 };
 use smallvec::SmallVec;
 
@@ -86,6 +87,7 @@ impl Protocol for Olsr {
         self.base.links.hear_data(cx, arrival);
         self.review_neighbours(cx);
         self.forwarding.route(cx, &mut self.base, data.packet, arrival);
+        self.forwarding.release(cx, &mut self.base);
     }
 
     fn handle_failure(&mut self, cx: &mut Context, failure: Failure) {
@@ -94,9 +96,11 @@ impl Protocol for Olsr {
         if verdict == Some(Verdict::Broken) {
             self.handle_link_cost(cx, failure.hop, None);
         }
+        let unheeded = if failure.is_unanswered() { Verdict::Broken } else { Verdict::Congestion };
+        let verdict = self.forwarding.traffic.fail(cx, &failure, verdict.unwrap_or(unheeded));
         let Frame::Data(Data { packet, .. }) = failure.frame else { return };
-        let resend = verdict == Some(Verdict::Retry) || (heeded && self.params.salvage);
-        if !failure.is_unanswered() || verdict == Some(Verdict::Congestion) {
+        let resend = verdict == Verdict::Retry || (heeded && self.params.salvage);
+        if verdict == Verdict::Congestion {
             cx.discard(packet.id, DropReason::Congestion);
         } else if cx.identity.owns(packet.destination) {
             cx.deliver(packet.id);
@@ -105,6 +109,22 @@ impl Protocol for Olsr {
         } else {
             cx.discard(packet.id, DropReason::LinkBroken);
         }
+        self.forwarding.release(cx, &mut self.base);
+    }
+
+    fn handle_overheard(&mut self, cx: &mut Context, overheard: Overheard) {
+        self.base.links.overhear(cx.now, overheard.from);
+        self.review_neighbours(cx);
+        if self.forwarding.traffic.overhear(cx, &overheard) {
+            self.forwarding.release(cx, &mut self.base);
+        }
+    }
+
+    fn handle_receipt(&mut self, cx: &mut Context, receipt: Receipt) {
+        self.base.links.take_receipt(cx.now, &receipt);
+        self.review_neighbours(cx);
+        self.forwarding.traffic.take_receipt(cx, &receipt);
+        self.forwarding.release(cx, &mut self.base);
     }
 
     fn handle_interface_up(&mut self, cx: &mut Context, iface: Interface) {
@@ -117,6 +137,7 @@ impl Protocol for Olsr {
     fn handle_interface_down(&mut self, cx: &mut Context, iface: Interface) {
         self.output.remove_interface(cx, iface);
         self.base.links.forget_interface(iface.id);
+        self.forwarding.traffic.pacer.handle_interface_down(cx);
         self.review_neighbours(cx);
         self.identity_changed(cx);
     }
@@ -152,8 +173,16 @@ impl Protocol for Olsr {
         earliest([self.base.deadline(), self.output.deadline(), self.forwarding.deadline()])
     }
 
+    fn wants(&self) -> Wants {
+        self.forwarding.traffic.wants(Wants::default().with_signal(self.params.avoid_weak_links))
+    }
+
     fn lookup(&self, identity: &Identity, destination: Addr) -> Lookup {
         self.forwarding.lookup(identity, &self.base, destination)
+    }
+
+    fn lookup_at(&self, now: Instant, identity: &Identity, destination: Addr) -> Lookup {
+        self.forwarding.traffic.pacer.qualify(now, destination, self.lookup(identity, destination))
     }
 
     fn routes(&self, _: Instant, identity: &Identity) -> Vec<Route> {
@@ -215,7 +244,9 @@ impl Olsr {
         hello: Hello,
     ) {
         self.base.topology.note_originator(message.originator);
-        let Some(mending) = self.base.links.hear_hello(cx, from, seq, message, hello) else {
+        let Some(mending) =
+            self.base.links.hear_hello(cx, &self.base.neighbourhood, from, seq, message, hello)
+        else {
             return;
         };
         self.review_neighbours(cx);

@@ -52,7 +52,8 @@ impl Neighbourhood {
         if links[..] == self.links {
             return Vec::new();
         }
-        let for_mprs = |(hop, link): &(Hop, SymmetricLink)| (*hop, link.main, link.willingness);
+        let for_mprs =
+            |(hop, link): &(Hop, SymmetricLink)| (*hop, link.main, link.willingness, link.is_spare);
         self.mprs_current &= links.iter().map(for_mprs).eq(self.links.iter().map(for_mprs));
         self.changes += 1;
         let old = self.links.iter().map(|(_, link)| link.main);
@@ -140,12 +141,17 @@ impl Neighbourhood {
     /// Whether others should hear at once that a link to `neighbour` is gone. If it is still two hops
     /// away, no route grows by more than one hop, so no packet is handed to a node that sends it back.
     pub fn is_urgent_loss(&self, neighbour: Addr) -> bool {
-        let leads_there = |(_, link): &(Hop, SymmetricLink)| {
+        self.params.report_every_break || self.relays_to(neighbour).next().is_none()
+    }
+
+    /// The links over which `neighbour` is two hops away.
+    pub fn relays_to(&self, neighbour: Addr) -> impl Iterator<Item = Hop> {
+        let leads_there = move |(_, link): &&(Hop, SymmetricLink)| {
             link.willingness != Willingness::NEVER
                 && !link.overdue
                 && self.two_hop.leaving(link.main).any(|node| node == neighbour)
         };
-        self.params.report_every_break || !self.links.iter().any(leads_there)
+        self.links.iter().filter(leads_there).map(|(hop, _)| *hop)
     }
 
     /// How a HELLO lists a node (6.2). The MPRs must be up to date.
@@ -214,9 +220,11 @@ impl Neighbourhood {
     fn select_mprs(&self, iface: IfaceId) -> Vec<Addr> {
         let (mut candidates, mut paths) = (Vec::with_capacity(self.links.len()), Paths::new());
         self.two_hop.fetch(self.links.iter().map(|(_, link)| link.main));
-        let here = self.links.iter().filter(|(hop, _)| hop.iface == iface);
+        // Or two ends of a weak link would keep it for each other.
+        let needed = self.links.iter().filter(|(_, link)| !link.is_spare);
+        let here = needed.clone().filter(|(hop, _)| hop.iface == iface);
         // Short lists of plain numbers are searched without a branch.
-        let anywhere = Vec::from_iter(self.links.iter().map(|(_, link)| link.main.0));
+        let anywhere = Vec::from_iter(needed.map(|(_, link)| link.main.0));
         let members = Vec::from_iter(here.clone().map(|(_, link)| link.main.0));
         let has =
             |list: &[u32], node: Addr| list.iter().fold(false, |has, each| has | (*each == node.0));

@@ -101,6 +101,16 @@ manet_core::params! {
         max_queue_time: Duration = secs(5), ZERO..=HOUR => ZERO;
         /// The most packets that wait.
         max_queue_len: usize = 64, 1..=100_000;
+        /// Hold packets back while the next hop or the channel is congested, where the host gives
+        /// receipts. Fresh packets then pass those that have waited long.
+        pacing: bool = true => false;
+        /// Drop copies of a packet, and under load one that comes back. Do not send a failed one again
+        /// if it was overheard to go on. Take a detour rather than send a packet back to
+        /// its previous hop.
+        drop_repeats: bool = true => false;
+        /// List a link as asymmetric if its signal fades to the receiver's limit or is about to leave it,
+        /// while a better one leads to that neighbour in two hops. Give a strong link two more tries.
+        avoid_weak_links: bool = true => false;
         /// Compute routes after every change, so that traces show each when it happens. It costs
         /// time, and changes no route.
         trace_every_change: bool = false;

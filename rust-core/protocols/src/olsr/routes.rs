@@ -26,6 +26,8 @@ pub struct RouteTable {
     /// How many changes the sets had seen when it was computed.
     changes: Option<u64>,
     computations: u64,
+    /// No route leads to or through this neighbour.
+    avoided: Option<Addr>,
     /// By destination.
     routes: Vec<Route>,
     // Working space, kept so that a computation need not allocate.
@@ -46,6 +48,12 @@ impl RouteTable {
         let changes = near.changes() + topology.changes();
         if self.changes.replace(changes) != Some(changes) {
             self.compute(identity, near, topology);
+        }
+    }
+
+    pub fn avoid(&mut self, neighbour: Addr) {
+        if self.avoided.replace(neighbour) != Some(neighbour) {
+            self.changes = None;
         }
     }
 
@@ -87,9 +95,13 @@ impl RouteTable {
         near.links().clone_into(&mut links);
         links.sort_unstable_by_key(|(hop, link)| {
             let avoided = link.overdue && self.params.avoid_overdue_neighbours;
-            (avoided, Reverse((link.willingness, near.is_selector(link.main))), *hop)
+            (avoided, link.is_spare, Reverse((link.willingness, near.is_selector(link.main))), *hop)
         });
         self.reached.clear();
+        if let Some(avoided) = self.avoided {
+            links.retain(|(hop, _)| hop.neighbour != avoided);
+            self.reached.get_or_insert_with(avoided, || ());
+        }
         links.iter().for_each(|(hop, _)| self.reach(hop.neighbour, *hop, 1));
         links.iter().for_each(|(hop, link)| self.reach(link.main, *hop, 1));
         // A neighbour's HELLO is fresher than its TC, and lists all that the TC does.

@@ -3,6 +3,7 @@
 
 use std::borrow::Borrow;
 
+use manet_core::parts::Traffic;
 use manet_core::{Action, Addr, Arrival, Context, Data, DropReason, Hop, Instant, Packet, Rewrite};
 
 use super::discovery::Discovery;
@@ -94,6 +95,7 @@ pub struct Forwarding<'a> {
     pub routes: &'a mut RouteTable,
     pub discovery: &'a mut Discovery,
     pub replies: &'a mut Replies,
+    pub traffic: &'a mut Traffic,
 }
 
 impl Forwarding<'_> {
@@ -106,7 +108,17 @@ impl Forwarding<'_> {
             return cx.discard(data.packet.id, DropReason::Malformed);
         };
         let from = arrival.hop().or_else(|| self.routes.zone().next_hop(*packet.behind.last()?));
-        self.forward_or_hold(cx, packet, from);
+        if cx.identity.owns(packet.ip.destination)
+            || self.traffic.receive(cx, packet.ip, Some(arrival))
+        {
+            self.forward_or_hold(cx, packet, from);
+        }
+    }
+
+    /// Routes a packet that the pacer has held, and so has no header.
+    pub fn resume(&mut self, cx: &mut Context, ip: Packet) {
+        let since = self.traffic.pacer.since(cx.now, ip.id);
+        self.forward_or_hold(cx, DataPacket::plain(since, ip, cx.identity.owns(ip.source)), None);
     }
 
     /// Routes the packet in a failed frame again.
@@ -121,6 +133,7 @@ impl Forwarding<'_> {
     /// ends the search.
     pub fn send_waiting(&mut self, cx: &mut Context, destination: Addr) {
         for packet in self.discovery.searches.buffer_mut().take_for(destination) {
+            self.traffic.pacer.note_wait(packet.ip.id, packet.arrived);
             if self.forward(cx, &packet, None).is_err() {
                 let arrived = packet.arrived;
                 self.discovery.searches.buffer_mut().hold_since(cx, packet, arrived);
@@ -172,6 +185,15 @@ impl Forwarding<'_> {
         }
         if packet.is_own {
             self.routes.note_use(cx.now, destination);
+        }
+        let hops = route.as_ref().map(|route| route.path.len());
+        let hops = hops.or(self.routes.zone().hops(destination).map(usize::from)).unwrap_or(1);
+        let may_go = match packet.header_len {
+            0 => self.traffic.admit(cx, packet.ip, hop, hops),
+            _ => self.traffic.admit_unpaced(cx, packet.ip, hop),
+        };
+        if !may_go {
+            return Ok(());
         }
         // A header would change a fragment's length, so the next hop has to find its own route.
         let needs_header = in_zone.is_none() && !is_fragment(&packet.ip);

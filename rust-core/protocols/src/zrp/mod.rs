@@ -23,11 +23,11 @@ mod zone;
 use std::sync::Arc;
 
 use manet_core::params::ParamError;
-use manet_core::parts::{Broadcasts, Checksum, Verdict};
+use manet_core::parts::{Broadcasts, Checksum, Pacer, Traffic, Verdict};
 use manet_core::{
     Addr, Arrival, Context, Control, Counter, Data, DropReason, Failure, Frame, Hop, Identity,
-    Info, Instant, Interface, Lookup, Malformed, Protocol, Route, Setup, Table, Usage, Wants,
-    earliest,
+    Info, Instant, Interface, Lookup, Malformed, Overheard, Protocol, Receipt, Route, Setup, Table,
+    Usage, Wants, earliest,
 };
 
 use bordercast::Bordercast;
@@ -45,6 +45,10 @@ const UDP_PORT: u16 = 6545;
 /// The second of the two numbers that RFC 3692 sets aside for experiments.
 const IP_PROTOCOL: u8 = 254;
 
+fn next_header(bytes: &[u8]) -> Option<u8> {
+    Some(wire::Header::parse(bytes).ok()?.0.protocol)
+}
+
 /// One ZRP node.
 #[derive(Clone, Debug)]
 pub struct Zrp {
@@ -56,6 +60,7 @@ pub struct Zrp {
     bordercast: Bordercast,
     replies: Replies,
     broadcasts: Broadcasts,
+    traffic: Traffic,
 }
 
 impl Protocol for Zrp {
@@ -76,6 +81,10 @@ impl Protocol for Zrp {
             bordercast: Bordercast::new(params.clone()),
             replies: Replies::new(params.clone()),
             broadcasts: Broadcasts::new(params.enable_broadcast, params.max_jitter),
+            traffic: Traffic::new(
+                Pacer::new(params.pacing, params.max_queue_time),
+                params.drop_repeats,
+            ),
             params,
         })
     }
@@ -96,6 +105,7 @@ impl Protocol for Zrp {
             Message::Query(query) => self.bordercast.receive(cx, self.routes.zone(), query),
             Message::Reply(reply) => self.receive_reply(cx, reply),
         }
+        self.release(cx);
         Ok(())
     }
 
@@ -104,12 +114,14 @@ impl Protocol for Zrp {
         let has_header = arrival.is_some() && data.packet.protocol == IP_PROTOCOL;
         if has_header || !self.broadcasts.answer(cx, data.packet, arrival) {
             self.forwarding().receive(cx, data, arrival);
+            self.release(cx);
         }
     }
 
     fn handle_failure(&mut self, cx: &mut Context, failure: Failure) {
-        let next_header = |bytes: &[u8]| Some(wire::Header::parse(bytes).ok()?.0.protocol);
-        match self.neighbours.links.fail_with_header(cx.now, &failure, next_header) {
+        let verdict = self.neighbours.links.fail_with_header(cx.now, &failure, next_header);
+        let frame = failure.frame.unwrapped(IP_PROTOCOL, next_header);
+        match self.traffic.fail(cx, &Failure { frame, ..failure }, verdict) {
             Verdict::Congestion => return cx.discard_frame(failure.frame, DropReason::Congestion),
             Verdict::Retry => {}
             Verdict::Broken => {
@@ -128,6 +140,20 @@ impl Protocol for Zrp {
                 }
             }
         }
+        self.release(cx);
+    }
+
+    fn handle_overheard(&mut self, cx: &mut Context, overheard: Overheard) {
+        let frame = overheard.frame.unwrapped(IP_PROTOCOL, next_header);
+        if self.traffic.overhear(cx, &Overheard { frame, ..overheard }) {
+            self.release(cx);
+        }
+    }
+
+    fn handle_receipt(&mut self, cx: &mut Context, receipt: Receipt) {
+        self.neighbours.links.take_receipt(cx.now, &receipt);
+        self.traffic.take_receipt(cx, &receipt);
+        self.release(cx);
     }
 
     fn handle_interface_up(&mut self, cx: &mut Context, iface: Interface) {
@@ -138,6 +164,7 @@ impl Protocol for Zrp {
         self.neighbours.links.forget_interface(iface.id);
         self.handle_address(cx, iface.address, false);
         self.discovery.searches.handle_interface_down(cx);
+        self.traffic.pacer.handle_interface_down(cx);
         self.bordercast.handle_interface_down(cx);
     }
 
@@ -175,6 +202,7 @@ impl Protocol for Zrp {
             self.forwarding().send_waiting(cx, destination);
             self.discovery.send_query(cx, self.routes.zone(), destination);
         }
+        self.release(cx);
     }
 
     fn deadline(&self) -> Option<Instant> {
@@ -183,16 +211,21 @@ impl Protocol for Zrp {
             self.bordercast.deadline(),
             self.discovery.searches.deadline(),
             self.broadcasts.deadline(),
+            self.traffic.pacer.deadline(),
         ])
     }
 
     fn wants(&self) -> Wants {
-        Wants::default().with_signal(self.params.avoid_weak_links)
+        self.traffic.wants(Wants::default().with_signal(self.params.avoid_weak_links))
     }
 
     fn lookup(&self, identity: &Identity, destination: Addr) -> Lookup {
         let in_zone = || self.routes.zone().next_hop(destination).map(Lookup::Via);
         Broadcasts::lookup(identity, destination).or_else(in_zone).unwrap_or(Lookup::Ask)
+    }
+
+    fn lookup_at(&self, now: Instant, identity: &Identity, destination: Addr) -> Lookup {
+        self.traffic.pacer.qualify(now, destination, self.lookup(identity, destination))
     }
 
     fn routes(&self, _: Instant, _: &Identity) -> Vec<Route> {
@@ -218,7 +251,8 @@ impl Protocol for Zrp {
         let (neighbours, queries) = (self.neighbours.links.usage(), self.bordercast.usage());
         let own = [neighbours, self.iarp.usage(), queries, self.replies.usage()];
         let searches = self.discovery.searches.usage();
-        [&own[..], &self.routes.usage(), &searches, &self.broadcasts.usage()].concat()
+        [&own[..], &self.routes.usage(), &searches, &self.broadcasts.usage(), &self.traffic.usage()]
+            .concat()
     }
 }
 
@@ -230,8 +264,15 @@ impl Zrp {
     }
 
     fn forwarding(&mut self) -> Forwarding<'_> {
-        let Self { params, neighbours, routes, discovery, replies, .. } = self;
-        Forwarding { params, neighbours, routes, discovery, replies }
+        let Self { params, neighbours, routes, discovery, replies, traffic, .. } = self;
+        Forwarding { params, neighbours, routes, discovery, replies, traffic }
+    }
+
+    /// Routes the paced packets whose turn has come.
+    fn release(&mut self, cx: &mut Context) {
+        while let Some(packet) = self.traffic.pacer.pop(cx) {
+            self.forwarding().resume(cx, packet);
+        }
     }
 
     fn break_link(&mut self, cx: &mut Context, hop: Hop) {

@@ -38,6 +38,7 @@ impl Neighbours {
         let rules = LinkRules::default()
             .max_neighbours(params.max_neighbours)
             .allowed_frame_loss(params.allowed_frame_loss)
+            .frame_loss_by_signal(params.allowed_frame_loss, 0)
             .collision_time(params.collision_time)
             .signal(params.avoid_weak_links, Duration::ZERO, 0.0)
             .always_prove();

@@ -91,6 +91,12 @@ manet_core::params! {
         compress_addresses: bool = true => false;
         /// Repeat data sent to a subnet's broadcast address once at every node.
         enable_broadcast: bool = true => false;
+        /// Hold packets without a source route back while the next hop or the channel is congested,
+        /// where the host gives receipts. Fresh packets then pass those that have waited long.
+        pacing: bool = true => false;
+        /// Drop copies of a packet, and under load one that comes back. Do not send a failed one again
+        /// if it was overheard to go on.
+        drop_repeats: bool = true => false;
         /// The most packets that wait for routes.
         max_queue_len: usize = 256, 1..=100_000;
         /// The longest that a packet waits for a route at one node.

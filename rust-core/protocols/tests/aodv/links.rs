@@ -113,9 +113,12 @@ fn answered_check_holds_for_the_active_route_timeout() {
 }
 
 #[test]
-fn overhearing_is_asked_for_only_with_passive_acks() {
-    assert!(!node(&[]).router().wants().overhearing);
-    assert!(node(&[("PassiveAck", "true")]).router().wants().overhearing);
+fn overhearing_is_asked_for_only_if_something_uses_it() {
+    let unused = [("Pacing", "false"), ("DropRepeats", "false")];
+    assert!(!node(&unused).router().wants().overhearing);
+    for user in ["PassiveAck", "Pacing", "DropRepeats"] {
+        assert!(node(&[&unused[..], &[(user, "true")]].concat()).router().wants().overhearing);
+    }
 }
 
 #[test]

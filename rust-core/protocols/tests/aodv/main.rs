@@ -23,6 +23,7 @@ mod requests;
 mod spec;
 mod stage;
 mod subnets;
+mod weak_links;
 
 #[path = "../common/mod.rs"]
 mod common;

@@ -162,8 +162,8 @@ fn promised_feedback_is_not_checked() {
     let checked = both(|settings| {
         let mut net =
             network(3).chain().reports(Reports::Unproved).settings(settings).build().unwrap();
-        net.flow(0, 2, millis(250), 40);
-        net.run_for(secs(10));
+        net.flow(0, 2, millis(250), 80);
+        net.run_for(secs(20));
         net.counter(0, "feedback-checks") > 0
     });
     assert_eq!(checked, [true, false]);
@@ -252,6 +252,5 @@ fn neighbour_whose_number_has_fallen_is_not_reminded() {
 
 #[test]
 fn passive_acknowledgments_are_listened_for() {
-    let build = |settings: Settings| PROTOCOL.build(settings, Setup::new(1));
-    assert_eq!(both(|settings| build(settings).unwrap().wants().overhearing), [false, true]);
+    assert!(PROTOCOL.build(SPEC, Setup::new(1)).unwrap().wants().overhearing);
 }

@@ -54,3 +54,41 @@ pub fn fail_data(
     let packet = node.packet(source, destination);
     (packet.id, fail_frame(node, to, cause, Frame::Data(packet.into())))
 }
+
+/// The node overhears two neighbours for six seconds on a channel that fades. The first is well within
+/// range, and the second at its edge.
+pub fn fade(node: &mut Solo, strong: Addr, weak: Addr, mut meanwhile: impl FnMut(&mut Solo)) {
+    for fade in [3.0, -3.0].repeat(12) {
+        meanwhile(node);
+        for (neighbour, level) in [(strong, -60.0), (weak, -88.0)] {
+            let mut from = Arrival::new(Solo::IFACE, Some(neighbour));
+            from.signal_dbm = Some(level + fade);
+            node.feed(Input::Overheard(Overheard { from, to: None, frame: Frame::Control(&[]) }));
+        }
+        node.advance(millis(250));
+    }
+}
+
+/// A neighbour acknowledges a packet of a flow.
+pub fn receipt(
+    node: &mut Solo,
+    neighbour: Addr,
+    (source, destination): (Addr, Addr),
+    (length, mbps): (u16, f32),
+    (tries, delay): (u16, Duration),
+) -> Vec<OwnedAction> {
+    node.feed(Input::Extension(manet_core::Extension::Acknowledged {
+        iface: Solo::IFACE,
+        neighbour,
+        source,
+        destination,
+        ident: 0,
+        length,
+        is_control: false,
+        tries,
+        mbps,
+        delay,
+        queued: 0,
+        signal_dbm: None,
+    }))
+}

@@ -2,6 +2,7 @@
 
 mod acks;
 mod cache;
+mod detours;
 mod discovery;
 mod errors;
 mod forwarding;

@@ -1,5 +1,6 @@
 //! OLSR's behaviour, topic by topic. Bare section numbers in comments are those of RFC 3626.
 
+mod detours;
 mod effort;
 mod flooding;
 mod gateways;

@@ -163,9 +163,11 @@ fn packet_does_not_wait_for_a_stranger_or_without_a_queue_time() {
     assert_eq!(actions.last(), Some(&Action::Drop { packet, reason: DropReason::LinkBroken }));
 }
 
+const NO_DETOURS: Settings = &[("DropRepeats", "false")];
+
 #[test]
 fn packet_goes_back_where_it_came_from_only_after_a_pause() {
-    let mut node = forked(&[]);
+    let mut node = forked(NO_DETOURS);
     let (packet, actions) = node.receive(A, Z, X);
     assert_eq!(actions.last(), Some(&Action::Hold { packet }));
     let due = node.now() + millis(500);
@@ -174,7 +176,7 @@ fn packet_goes_back_where_it_came_from_only_after_a_pause() {
 
 #[test]
 fn paused_packet_goes_on_as_soon_as_the_route_changes() {
-    let mut node = forked(&[]);
+    let mut node = forked(NO_DETOURS);
     let (packet, _) = node.receive(A, Z, X);
     assert!(node.hear(A, hello(A, 3, &[(SYM, ME), (LOST, X)])).contains(&forwarded(packet, B)));
 }

@@ -81,7 +81,7 @@ fn heeded_break_loses_the_packet_triggers_no_hello_and_lasts_for_the_hold_time()
 #[test]
 fn no_packet_waits() {
     assert_addition(forked, &[], |node| {
-        node.receive(A, Z, X);
+        node.receive(A, Z, Y);
         node.held() == 1
     });
 }

@@ -12,20 +12,13 @@ fn acknowledge(
     mbps: f32,
     tries: u16,
 ) -> Vec<OwnedAction> {
-    node.feed(Input::Extension(Extension::Acknowledged {
-        iface: Solo::IFACE,
-        neighbour: address(neighbour),
-        source: address(ME),
-        destination: address(FAR),
-        ident: 0,
-        length,
-        is_control: false,
-        tries,
-        mbps,
-        delay: millis(2),
-        queued: 0,
-        signal_dbm: None,
-    }))
+    receipt(
+        node,
+        address(neighbour),
+        (address(ME), address(FAR)),
+        (length, mbps),
+        (tries, millis(2)),
+    )
 }
 
 fn cost(node: &mut Solo) -> u32 {

@@ -19,12 +19,9 @@ pub use signal::{Outlook, Quality};
 
 use super::{FrameLosses, HopMap};
 use crate::{
-    Arrival, Context, Control, Duration, Failure, Frame, Hop, Identity, IfaceId, Instant, Receipt,
-    Table, Usage, earliest,
+    Arrival, Context, Control, Duration, Failure, Frame, Hop, Identity, IfaceId, Instant, Packet,
+    Receipt, Table, Usage, earliest,
 };
-
-/// Its IP protocol number.
-const TCP: u8 = 6;
 
 /// What a failed frame says of its link.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -226,7 +223,7 @@ impl<T: Default> LinkMonitor<T> {
         let allowed = self.conditions(hop.iface).allowed_loss(self.outlook(now, hop), limits);
         let allowed = allowed.unwrap_or(limits[quality as usize]);
         let is_tcp = matches!(failure.frame, Frame::Data(data)
-            if next_header(data.header).unwrap_or(data.packet.protocol) == TCP);
+            if next_header(data.header).unwrap_or(data.packet.protocol) == Packet::TCP);
         let span = self.rules.collision_time;
         // A broken link that the protocol has taken into use again gets its tries again.
         let is_open = |link: &&mut Link<T>| !link.is_lost() || link.used.is_some();

@@ -103,7 +103,8 @@ fn failed_messages_are_collisions_while_the_neighbours_packets_come_fast() {
 #[test]
 fn tcp_segment_that_collides_is_dropped_and_those_behind_it_are_sent_again() {
     use Verdict::*;
-    let segment = Packet { protocol: TCP, ..Packet::new(PacketId(1), A.neighbour, B.neighbour) };
+    let segment =
+        Packet { protocol: Packet::TCP, ..Packet::new(PacketId(1), A.neighbour, B.neighbour) };
     let failure =
         Failure { frame: Frame::Data(segment.into()), ..failure(A, FailureCause::NoAnswer) };
     let mut links = monitor(LinkRules::default().collision_time(secs(1)));

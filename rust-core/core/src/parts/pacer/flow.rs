@@ -7,7 +7,7 @@ use crate::{Addr, Duration, Hop, Instant, Packet, Receipt, millis, secs};
 /// A packet that has waited so long lets newer ones pass.
 const STALE: Duration = millis(110);
 /// No flow waits longer for the link layer's word on a frame, or between two packets.
-const LONGEST_WAIT: Duration = secs(1);
+pub const LONGEST_WAIT: Duration = secs(1);
 /// Nor do other flows wait longer than this for it.
 const LONGEST_TURN: Duration = millis(250);
 /// While packets pass this node and the next within this time, more may be on their way at once. So a

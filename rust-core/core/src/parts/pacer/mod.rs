@@ -4,7 +4,7 @@ mod flow;
 #[cfg(test)]
 mod tests;
 
-use flow::Flow;
+use flow::{Flow, LONGEST_WAIT};
 
 use super::{Trim, Verdict};
 use crate::{
@@ -12,8 +12,6 @@ use crate::{
     Overheard, Packet, PacketId, Receipt, Usage, Wants, earliest, millis, secs,
 };
 
-/// Its IP protocol number.
-const TCP: u8 = 6;
 const MOST_FLOWS: usize = 64;
 const MOST_PACKETS: usize = 256;
 /// A flow that has been idle so long makes room for another.
@@ -26,7 +24,13 @@ const REST: Duration = millis(100);
 struct Returning {
     id: PacketId,
     since: Instant,
-    has_turn: bool,
+    /// None if there is no such packet. With an `Option` round the whole, the optimiser compares its
+    /// undefined bytes, which valgrind reports in users' programs.
+    has_turn: Option<bool>,
+}
+
+impl Returning {
+    const NONE: Self = Self { id: PacketId(0), since: Instant::ZERO, has_turn: None };
 }
 
 /// Keeps a loaded channel below saturation, so that packets wait at their sources and not on the way.
@@ -46,7 +50,9 @@ pub struct Pacer {
     ifaces: Vec<IfaceId>,
     flows: Vec<Flow>,
     held: usize,
-    returning: Option<Returning>,
+    returning: Returning,
+    /// When the first packet went that the link layer has said nothing since. A radio that is off is mute.
+    mute_since: Option<Instant>,
     due: Option<Instant>,
 }
 
@@ -55,7 +61,8 @@ impl Pacer {
     /// Unless it `is_on`, it admits everything. No packet waits longer than `longest_wait`.
     pub fn new(is_on: bool, longest_wait: Duration) -> Self {
         let (ifaces, flows) = Default::default();
-        Self { is_on, longest_wait, ifaces, flows, held: 0, returning: None, due: None }
+        let (returning, mute_since) = (Returning::NONE, None);
+        Self { is_on, longest_wait, ifaces, flows, held: 0, returning, mute_since, due: None }
     }
 
     /// Whether a packet may go to `hop` now, on a route of so many `hops`. If so, the protocol must
@@ -63,16 +70,19 @@ impl Pacer {
     #[must_use]
     pub fn admit(&mut self, cx: &mut Context, packet: Packet, hop: Hop, hops: usize) -> bool {
         let (now, since) = (cx.now, self.since(cx.now, packet.id));
-        let has_turn = self.returning.take().is_some_and(|one| one.id == packet.id && one.has_turn);
+        let returning = std::mem::replace(&mut self.returning, Returning::NONE);
+        let has_turn = returning.id == packet.id && returning.has_turn == Some(true);
         // A packet whose TTL runs out here will bring no receipt.
-        let is_exempt = packet.protocol == TCP || packet.ttl == 1 || hop.is_broadcast();
-        if is_exempt || !self.ifaces.contains(&hop.iface) {
+        let is_exempt = packet.protocol == Packet::TCP || packet.ttl == 1 || hop.is_broadcast();
+        let is_mute = self.mute_since.is_some_and(|first| now - first >= LONGEST_WAIT);
+        if is_exempt || is_mute || !self.ifaces.contains(&hop.iface) {
             return true;
         }
         let is_next = since == now && self.full_until(now).is_none();
         let Some(flow) = self.open(cx, &packet) else { return true };
         if has_turn || is_next && flow.waiting.is_empty() && flow.opens(now) <= now {
             flow.note_forward(now, since, hop, hops);
+            self.mute_since.get_or_insert(now);
             return true;
         }
         cx.hold(packet.id);
@@ -88,7 +98,7 @@ impl Pacer {
 
     /// Returns a packet whose turn has come. Call it until it returns none.
     pub fn pop(&mut self, cx: &mut Context) -> Option<Packet> {
-        (self.due, self.returning) = (None, None);
+        (self.due, self.returning) = (None, Returning::NONE);
         if self.held == 0 {
             return None;
         }
@@ -104,18 +114,19 @@ impl Pacer {
         let (since, packet) = next.take(now)?;
         next.waiting.trim();
         self.held -= 1;
-        self.returning = Some(Returning { id: packet.id, since, has_turn: true });
+        self.returning = Returning { id: packet.id, since, has_turn: Some(true) };
         Some(packet)
     }
 
     /// The packet that the protocol routes next has waited elsewhere `since` then.
     pub fn note_wait(&mut self, id: PacketId, since: Instant) {
-        self.returning = Some(Returning { id, since, has_turn: false });
+        self.returning = Returning { id, since, has_turn: Some(false) };
     }
 
     /// Notes a failed frame, and returns whether it held a paced packet. Such a one is worth routing
     /// again even after congestion.
     pub fn fail(&mut self, cx: &mut Context, failure: &Failure, verdict: Verdict) -> bool {
+        self.mute_since = None;
         let Frame::Data(data) = failure.frame else { return false };
         let Packet { id, source, destination, .. } = data.packet;
         let since = self.find(cx.identity, source, destination).and_then(|flow| {
@@ -127,6 +138,7 @@ impl Pacer {
 
     /// Notes an acknowledged frame.
     pub fn take_receipt(&mut self, cx: &Context, receipt: &Receipt) {
+        self.mute_since = None;
         if self.is_on && !self.ifaces.contains(&receipt.hop.iface) {
             self.ifaces.retain(|iface| cx.identity.interface(*iface).is_some());
             self.ifaces.push(receipt.hop.iface);
@@ -203,7 +215,8 @@ impl Pacer {
 
     /// Since when the packet that the protocol is routing has been at this node.
     pub fn since(&self, now: Instant, id: PacketId) -> Instant {
-        self.returning.filter(|one| one.id == id).map_or(now, |one| one.since)
+        let Returning { since, has_turn, .. } = self.returning;
+        if self.returning.id == id && has_turn.is_some() { since } else { now }
     }
 
     /// Takes back the promise of a [lookup](crate::Protocol::lookup_at), if the packet would have to wait.

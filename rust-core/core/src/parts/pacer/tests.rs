@@ -75,7 +75,7 @@ impl Bench {
 #[test]
 fn tcp_a_last_ttl_and_an_interface_without_receipts_are_not_paced() {
     let mut bench = Bench::new(ME, 3);
-    let segment = Packet { protocol: TCP, ..bench.packet(1) };
+    let segment = Packet { protocol: Packet::TCP, ..bench.packet(1) };
     let (datagram, elsewhere) = (bench.packet(2), Hop::new(IfaceId(7), NEXT.neighbour));
     let dying = Packet { ttl: 1, ..datagram };
     for (packet, hop) in [(segment, NEXT), (dying, NEXT), (datagram, elsewhere)].repeat(3) {
@@ -176,11 +176,22 @@ fn link_layer_gets_one_window_of_all_flows_and_a_silent_one_is_given_up() {
 }
 
 #[test]
+fn nothing_is_paced_while_the_link_layer_is_mute() {
+    let mut bench = Bench::new(ME, 3);
+    assert_eq!([1, 2, 3].map(|number| bench.admit(0, number)), [true, false, false]);
+    assert_eq!((bench.release(999), bench.release(1000)), (vec![], vec![2, 3]));
+    assert!(bench.admit(1000, 4) && bench.admit(1000, 5));
+    bench.acknowledge(1001, 5, 100);
+    assert_eq!([6, 7].map(|number| bench.admit(3000, number)), [true, false]);
+}
+
+#[test]
 fn oldest_packets_are_dropped_for_room_and_for_age_and_all_with_the_last_interface() {
     let mut bench = Bench::new(Addr(77), 1);
     (0..=MOST_PACKETS as u16 + 1).for_each(|number| _ = bench.admit(0, number));
     assert_eq!(bench.stage.drops(), [(1, DropReason::Congestion)]);
     assert!(!bench.admit(1, 900) && !bench.admit(1, 901));
+    bench.acknowledge(4000, 0, 100);
     assert_eq!((bench.release(5000), bench.stage.drops().len()), (vec![900], MOST_PACKETS + 1));
     bench.stage.identity.interfaces.clear();
     bench.stage.at(5000, |cx| bench.pacer.handle_interface_down(cx));

@@ -33,6 +33,8 @@ enum Evidence {
 struct Link {
     to: Addr,
     external: bool,
+    /// It is from this node, which finds its signal weak.
+    is_weak: bool,
     /// When it was last known to work.
     confirmed: Instant,
     used: Instant,
@@ -90,6 +92,7 @@ impl RouteCache {
         let (gained, external) = (link.expires <= now, evidence == Evidence::External);
         *link = Link {
             to,
+            is_weak: link.is_weak,
             external: external && (gained || link.external),
             confirmed: link.confirmed.max(confirmed),
             used: if gained { now } else { link.used },
@@ -125,6 +128,12 @@ impl RouteCache {
             (link.used, link.confirmed) = (now, now);
             link.expires = link.expires.max(now + use_extends.min(route_cache_timeout));
             self.restabilise([pair[0], pair[1]], |old| (old + gain).min(route_cache_timeout));
+        }
+    }
+
+    pub fn set_weak(&mut self, own: Addr, neighbour: Addr, is_weak: bool) {
+        if let Some(link) = self.link_mut(own, neighbour) {
+            link.is_weak = is_weak;
         }
     }
 
@@ -202,7 +211,15 @@ impl RouteCache {
         let links = &mut self.vertex_or_new(from).links;
         let index = known.unwrap_or_else(|| {
             let (confirmed, used, expires, broken_until) = Default::default();
-            links.push(Link { to, external: false, confirmed, used, expires, broken_until });
+            links.push(Link {
+                to,
+                external: false,
+                is_weak: false,
+                confirmed,
+                used,
+                expires,
+                broken_until,
+            });
             links.len() - 1
         });
         &mut links[index]

@@ -10,6 +10,7 @@ use super::{Link, RouteCache};
 
 /// The cost of a link that has just been confirmed.
 const HOP: u64 = 1000;
+const WEAK_HOP: u64 = 3 * HOP;
 /// Any route within the network is better than one that leaves it (4.1).
 const EXTERNAL: u64 = 1 << 56;
 
@@ -31,11 +32,13 @@ impl Label {
         Self { round: 0, rank: (0, Reverse(Instant::ZERO)), hops: 0, previous: Addr::UNSPECIFIED };
 }
 
-/// What a route in a reply must meet.
+/// What a route in a reply or for a salvage must meet.
 #[derive(Clone, Copy, Debug)]
 pub struct Limits<'a> {
     pub avoid: &'a [Addr],
     pub max_age: Duration,
+    /// Whether its last hop may be external, which in a reply it may not (6.3).
+    pub may_leave: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -57,7 +60,7 @@ impl CachedRoute {
 }
 
 impl RouteCache {
-    /// The best route to `target`. With `limits` it has no external hop either (6.3).
+    /// The best route to `target`.
     pub fn find(
         &mut self,
         cx: &Context,
@@ -104,8 +107,10 @@ impl RouteCache {
             self.offer(iface.address, Label { round: self.round, rank, ..Label::NONE });
         }
         let allowed = |link: &Link| {
-            limits.is_none_or(|Limits { avoid, max_age }| {
-                !link.external && now - link.confirmed < max_age && !avoid.contains(&link.to)
+            limits.is_none_or(|Limits { avoid, max_age, may_leave }| {
+                (may_leave || !link.external)
+                    && now - link.confirmed < max_age
+                    && !avoid.contains(&link.to)
             })
         };
         while let Some(Reverse((rank, node))) = self.frontier.pop() {
@@ -132,7 +137,8 @@ impl RouteCache {
     fn cost(&self, now: Instant, link: &Link) -> u64 {
         let age = (now - link.confirmed).as_millis() as u64;
         let doubt = (age * HOP).checked_div(self.params.age_per_hop.as_millis() as u64);
-        HOP + doubt.unwrap_or(0) + if link.external { EXTERNAL } else { 0 }
+        let base = if link.is_weak { WEAK_HOP } else { HOP };
+        base + doubt.unwrap_or(0) + if link.external { EXTERNAL } else { 0 }
     }
 
     fn offer(&mut self, node: Addr, label: Label) {
