@@ -38,6 +38,11 @@ KeepRoutes()
         Config::SetDefault(type + "MyRouteTimeout", TimeValue(Seconds(300)));
         Config::SetDefault(type + "RreqRateLimit", UintegerValue(100));
     }
+    // The timed packets are never sent, so a pacer would hold all but the first.
+    for (std::string type : {"Aodv", "Olsr", "Orp"})
+    {
+        Config::SetDefault("ns3::rustmanet::" + type + "::Pacing", BooleanValue(false));
+    }
     Config::SetDefault("ns3::rustmanet::Aodv::HelloWithFeedback", BooleanValue(true));
     Config::SetDefault("ns3::rustmanet::Orp::RouteLifetime", TimeValue(Seconds(300)));
     Config::SetDefault("ns3::rustmanet::Orp::ReviewInterval", TimeValue(Seconds(60)));

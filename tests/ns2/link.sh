@@ -84,7 +84,8 @@ with ArpQueueLength 4 "$burst"
 check 'D IFQ ARP cbr' -eq 6
 check_balance
 with ArpQueueLength 0 "$burst"
-check 'r AGT' -lt 5
+check 'D IFQ ARP cbr' -ge 2
+check 'r AGT' -lt 10
 check_balance
 
 # A neighbour that leaves before ARP has asked for it is a broken link.

@@ -31,7 +31,9 @@ for queue in Queue/DropTail/PriQueue CMUPriQueue Queue/DropTail; do
     for protocol in ORP OLSR Manet/{AODV,DSDV,DSR} ZRP ANTHOCNET DV BEACON; do
         simulate "network $protocol \$relay -ifqType $queue
             cbr 0 2 20 80; move 24 3 300 150; move 30.1 1 300 2000; run 80"
-        check "r AGT --- cbr $(datagram "$protocol") 2 " -ge 79
+        # DSR's relay has no other route for the packets that it holds while it tries a strong link again.
+        [[ $protocol == *DSR ]] && least=78 || least=79
+        check "r AGT --- cbr $(datagram "$protocol") 2 " -ge $least
         check 'f RTR --- cbr [0-9]+ 3 ' -ge 35
         check_balance
     done

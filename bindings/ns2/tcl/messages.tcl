@@ -6,7 +6,7 @@
 namespace eval Manet {
     # A kind, the protocols, a pattern, and the fields that it captures. A route is wanted by the
     # `origin`, to the `target`. A `path` starts at the origin and stops short of this hop, `relays`
-    # leaves the origin out, and a `route` is whole.
+    # leaves the origin out, and a `route` is whole. `between` lies between the sender and the target.
     variable readings {
         REQUEST {aodv maodv}
             {^RREQ id=(\d+) originator=(\d+) seq=(\d+) destination=(\d+) seq=(\d*)\S* hops=(\d+)}
@@ -23,10 +23,10 @@ namespace eval Manet {
         REPLY dsr {RREP \[([^]]*?)(\d+)\]} {relays target}
         ERROR dsr {RERR from=(\d+) to=(\d+)(?: unreachable=(\d+))?} {reporter told lost}
 
-        REQUEST orp {^RREQ \S+ id=(\d+) destination=(\d+) seq=(\d*)\S* \S+ path=\[([^]]*)}
+        REQUEST orp {^RREQ \S+ id=(\d+) destination=(\d+) bound=(\d*)\S* \S+ path=\[([^]]*)}
             {id target targetSeq path}
-        REPLY orp {^RREP destination=(\d+) seq=(\d+) hops=(\d+) .* back=\[([^]]*)}
-            {target targetSeq hops path}
+        REPLY orp {^RREP destination=(\d+) label=(\d+)\S* between=\[([^]]*)\] back=\[([^]]*)}
+            {target targetSeq between path}
         ERROR orp {^RERR (?:\S+ reporter=(\d+) lost=(\d+)|unreachable=(\d+))} {reporter lost target}
 
         REQUEST zrp {^QUERY id=(\d+) destination=(\d+) route=\[([^]]*?)\d+\]} {id target path}
@@ -72,7 +72,7 @@ proc Manet::read-message {protocol text source destination} {
     set kind [lindex $kinds 0]
 
     lassign {0 0 0 0 0 0 0 0 0} id target originSeq targetSeq lifetime reporter told lost length
-    lassign {} path relays route hops
+    lassign {} path relays route between hops
     set origin [expr {$kind eq "REPLY" ? $destination : $source}]
     dict with found {}
     set origin [lindex [concat $path $route $origin] 0]
@@ -85,6 +85,8 @@ proc Manet::read-message {protocol text source destination} {
         incr hops
     } elseif {$kind eq "REQUEST" && $understood} {
         set hops [expr {[llength [concat $path $relays]] + 1}]
+    } elseif {$kind eq "REPLY" && $protocol eq "orp"} {
+        set hops [expr {$source eq $target ? 1 : [llength $between] + 2}]
     } else {
         set hops [expr {$kind eq "HELLO"}]
     }

@@ -48,9 +48,9 @@ constexpr double NS2_THRESHOLD = -64.37;
 
 constexpr double SPEED_OF_LIGHT = 299792458;
 
-/// Free space that ends at the range; or fading, with a mean power there just above the threshold.
-inline Ptr<YansWifiChannel>
-MakeLogDistanceChannel(double range, bool fading)
+/// The power is `loss` dB less at a 250th of the range, and falls with the exponent from there.
+inline YansWifiChannelHelper
+FallingPower(double range, double loss, double exponent)
 {
     YansWifiChannelHelper channel;
     channel.SetPropagationDelay("ns3::ConstantSpeedPropagationDelayModel");
@@ -58,9 +58,17 @@ MakeLogDistanceChannel(double range, bool fading)
                                "ReferenceDistance",
                                DoubleValue(range / 250),
                                "ReferenceLoss",
-                               DoubleValue(40),
+                               DoubleValue(loss),
                                "Exponent",
-                               DoubleValue(fading ? FADING_EXPONENT : 2));
+                               DoubleValue(exponent));
+    return channel;
+}
+
+/// Free space that ends at the range; or fading, with a mean power there just above the threshold.
+inline Ptr<YansWifiChannel>
+MakeLogDistanceChannel(double range, bool fading)
+{
+    YansWifiChannelHelper channel = FallingPower(range, 40, fading ? FADING_EXPONENT : 2);
     if (fading)
     {
         DoubleValue m(3);
@@ -80,16 +88,7 @@ inline Ptr<YansWifiChannel>
 MakeOpenChannel(double range)
 {
     const double loss = TRANSMIT_POWER - DETECTION_THRESHOLD - 30 * std::log10(250) - 1e-6;
-    YansWifiChannelHelper channel;
-    channel.SetPropagationDelay("ns3::ConstantSpeedPropagationDelayModel");
-    channel.AddPropagationLoss("ns3::LogDistancePropagationLossModel",
-                               "ReferenceDistance",
-                               DoubleValue(range / 250),
-                               "ReferenceLoss",
-                               DoubleValue(loss),
-                               "Exponent",
-                               DoubleValue(3));
-    return channel.Create();
+    return FallingPower(range, loss, 3).Create();
 }
 
 /// Two-ray ground reflection between antennas 1.5 m high, whose gain gives `edgeDbm` at the range.
