@@ -1,7 +1,7 @@
 PREFIX ?= /usr/local
 JOBS ?= $(shell nproc)
 WERROR ?= OFF
-STUDIES ?= loaded heavy drones sparse multirate mobile baselines still busy fading scale tcp-line multicast $(basename $(notdir $(wildcard studies/*-choices.toml)))
+STUDIES ?= loaded heavy drones sparse multirate mobile baselines still fading scale tcp-line multicast $(basename $(notdir $(wildcard studies/*-choices.toml)))
 
 export PATH := $(PATH):$(HOME)/.cargo/bin:$(CURDIR)/build/pypi/cmake/data/bin
 
