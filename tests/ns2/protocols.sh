@@ -33,7 +33,7 @@ for queue in Queue/DropTail/PriQueue CMUPriQueue Queue/DropTail; do
             cbr 0 2 20 80; move 24 3 300 150; move 30.1 1 300 2000; run 80"
         # DSR's relay has no other route for the packets that it holds while it tries a strong link again.
         [[ $protocol == *DSR ]] && least=78 || least=79
-        check "r AGT --- cbr $(datagram "$protocol") 2 " -ge $least
+        check "r AGT --- cbr $(datagram "$protocol") 2 " -ge "$least"
         check 'f RTR --- cbr [0-9]+ 3 ' -ge 35
         check_balance
     done
