@@ -61,13 +61,16 @@ fn orp() -> Vec<Case> {
     let from = |start| Case::new(ORP, start);
     vec![
         from(Start::LINE_3).without_feedback().losses(2).changes(2).timers(12),
-        from(Start::TRIANGLE.after(WARM)).to(2).packets(1).losses(1).changes(2).timers(5),
+        from(Start::TRIANGLE.after(WARM)).to(2).packets(1).losses(1).changes(1).timers(5),
+        from(Start::TRIANGLE.after(WARM)).to(2).packets(1).changes(2).timers(5),
+        from(Start::TRIANGLE.after(WARM)).to(2).packets(1).losses(1).changes(2).timers(1),
         from(Start::LINE_4).losses(1).changes(2).timers(14),
         from(Start::LINE_4.after(WARM)).delay(ORP_DELAY).to(3).packets(1).changes(1).timers(3),
         from(Start::LINE_4.after(TO_3)).to(3).packets(1).changes(2).restarts(1).timers(6),
         from(Start::SQUARE.after(WARM)).to(2).packets(1).changes(2).timers(2),
-        from(Start::DIAMOND.after(ALL_TO_3)).to(3).packets(2).changes(2).timers(1),
+        from(Start::DIAMOND.after(ALL_TO_3)).to(3).packets(1).changes(3).timers(1),
         from(Start::DIAMOND.after(ALL_TO_3)).to(3).packets(2).losses(1).changes(1).timers(2),
-        from(Start::SQUARE.after(ALL_TO_3)).to(3).packets(2).changes(2).timers(1),
+        from(Start::SQUARE.after(ALL_TO_3)).to(3).packets(1).changes(2).timers(3),
+        from(Start::SQUARE.after(ALL_TO_3)).to(3).packets(2).changes(1).timers(2),
     ]
 }
